@@ -1,0 +1,1 @@
+"""Set-up: from tank files, units, materials and CoolProp to a `Design`."""

@@ -1,0 +1,137 @@
+"""From settings to a checked `Design`: the default tank, then the material, then what the user set."""
+
+from collections.abc import Collection, Mapping
+from functools import cache
+
+from ..model.design import LINEAR_CURVE, Curve, Design
+from ..model.errors import TankError, unknown
+from ..model.shapes import SHAPES
+from ..model.tank import Tank
+from ..model.variables import BY_NAME, MAX_LAYERS, METHODS, PARAMETERS, Variable
+from .files import PathLike, resource
+from .materials import material_settings
+from .melting_curve import read_curve
+from .table_cache import liquid_table, refrigerant_table
+from .tank_file import DEFAULT_TANK, Settings, flatten, read_tank
+from .units import quantity
+
+LAYERS = Variable(-1, "capsule.layers", "1", 1, MAX_LAYERS, "Layers of equal mass", integer=True)
+
+
+def make_tank(tank: PathLike | None = None, settings: Mapping[str, object] | None = None) -> Tank:
+    """A tank at its start state.
+
+    `tank` is a tank file or a shipped tank's name; without one it is the paper's tank. `settings`
+    override it under the same names: `{"capsule.count": 500, "pcm.T_melt": "-28 degC"}`.
+    """
+    return Tank(make_design(gather(tank, settings)))
+
+
+def gather(tank: PathLike | None, settings: Mapping[str, object] | None) -> Settings:
+    return {**({} if tank is None else read_tank(tank)), **flatten(settings or {})}
+
+
+@cache
+def default_settings() -> Settings:
+    return read_tank(resource("tanks", f"{DEFAULT_TANK}.toml"))
+
+
+def make_design(settings: Settings, base: Settings | None = None) -> Design:
+    """`base` takes the default tank's place, as the tank of a built FMU does."""
+    values, curve = dict(default_settings()), LINEAR_CURVE
+    material = material_settings(_text("pcm.material", settings)) if "pcm.material" in settings else {}
+    for layer in (base or {}, material, settings):
+        melting, curve = _melting(layer, curve)
+        values |= layer | melting
+    values.setdefault("start.T", values["pcm.T_melt"])
+    values["method"] = _method(values["method"])
+
+    parameters = {variable.name: _checked(values[variable.name], variable) for variable in PARAMETERS}
+    design = Design(
+        parameters,
+        int(_checked(values["capsule.layers"], LAYERS)),
+        _choice("capsule.shape", values, SHAPES),
+        curve,
+        liquid_table("bath.fluid", _text("bath.fluid", values)),
+        refrigerant_table("ref_coil.fluid", _text("ref_coil.fluid", values)),
+        liquid_table("sec_coil.fluid", _text("sec_coil.fluid", values)),
+    )
+    _check_fluids_serve(design)
+    Tank(design)  # its own checks, so that no FMU is built that cannot start
+    return design
+
+
+def design_settings(design: Design) -> Settings:
+    """Settings that give this design again."""
+    parameters = design.parameters
+    settings: Settings = {
+        variable.name: int(parameters[variable.name]) if variable.integer else parameters[variable.name]
+        for variable in PARAMETERS
+    }
+    settings |= {**design.choices(), "capsule.layers": design.layers, "method": METHODS[int(parameters["method"])]}
+    T_melt, width = parameters["pcm.T_melt"], parameters["pcm.melting_range"] or 1.0
+    settings["pcm.melting_curve"] = [[T_melt + x * width, share] for x, share in design.curve]
+    if design.curve == LINEAR_CURVE:
+        del settings["pcm.melting_curve"]
+    if parameters["start.T"] == T_melt:
+        del settings["start.T"]
+    return settings
+
+
+def _melting(layer: Settings, curve: Curve) -> tuple[Settings, Curve]:
+    """The melting point and range that a layer of settings implies. Its own `pcm.T_melt` shifts them."""
+    given_range = layer.get("pcm.melting_range")
+    rows = layer.get("pcm.melting_curve")
+    if isinstance(given_range, list | tuple):
+        if rows is not None or len(given_range) != 2:
+            raise TankError(
+                f"pcm.melting_range = {given_range!r:.60} must be a width, or else two temperatures "
+                "and no pcm.melting_curve."
+            )
+        rows, given_range = list(zip(given_range, (0, 1))), None
+    if rows is None:
+        return {}, curve
+    T_melt, width, curve = read_curve(rows)
+    width_setting = width if given_range is None else given_range
+    return {"pcm.T_melt": layer.get("pcm.T_melt", T_melt), "pcm.melting_range": width_setting}, curve
+
+
+def _check_fluids_serve(design: Design) -> None:
+    T_melt, refrigerant, brine = design.parameters["pcm.T_melt"], design.ref_fluid, design.sec_fluid
+    coldest = refrigerant.saturation[0][0]
+    if coldest >= T_melt:
+        raise TankError(
+            f"ref_coil.fluid = {refrigerant.name!r} evaporates no colder than {coldest:.5g} K, so it cannot "
+            f"freeze a PCM with pcm.T_melt = {T_melt:g} K. Try R290, R404A or R717."
+        )
+    if brine.T[-1] <= T_melt:
+        raise TankError(
+            f"sec_coil.fluid = {brine.name!r} is no warmer than {brine.T[-1]:.5g} K, so it cannot "
+            f"melt a PCM with pcm.T_melt = {T_melt:g} K. Try INCOMP::MPG[0.3]."
+        )
+
+
+def _checked(value: object, variable: Variable) -> float:
+    number = quantity(value, variable)
+    variable.check(number)
+    return number
+
+
+def _method(value: object) -> object:
+    if isinstance(value, str) and not value.strip().isdigit():
+        return METHODS.index(_choice("method", {"method": value}, METHODS))
+    return value
+
+
+def _choice(key: str, values: Settings, allowed: Collection[str]) -> str:
+    name = _text(key, values)
+    if name.lower() not in allowed:
+        raise unknown(key, name, allowed)
+    return name.lower()
+
+
+def _text(key: str, values: Settings) -> str:
+    value = values[key]
+    if not isinstance(value, str):
+        raise TankError(f"{key} = {value!r:.60} must be a name in quotes.")
+    return value.strip()

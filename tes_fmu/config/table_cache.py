@@ -1,0 +1,63 @@
+"""Fluid tables on disk, so that CoolProp's import, which takes seconds, is paid once a fluid."""
+
+import json
+import os
+from contextlib import suppress
+from dataclasses import asdict
+from functools import cache
+from hashlib import sha256
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from platformdirs import user_cache_path
+
+from ..model.errors import TankError
+from ..model.fluids import Liquid, Refrigerant
+from .files import replacing
+
+# The code that decides a table's content.
+_RECIPE = ("config/coolprop.py", "model/fluids.py", "model/correlations.py")
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("TES_FMU_CACHE") or user_cache_path("tes-fmu"))
+
+
+@cache
+def liquid_table(key: str, name: str) -> Liquid:
+    return Liquid(**_table("liquid", key, name))
+
+
+@cache
+def refrigerant_table(key: str, name: str) -> Refrigerant:
+    return Refrigerant(**_table("refrigerant", key, name))
+
+
+@cache
+def _recipe_stamp() -> bytes:
+    package = Path(__file__).resolve().parent.parent
+    return b"".join((package / name).read_bytes() for name in _RECIPE) + version("CoolProp").encode()
+
+
+def _table(kind: str, key: str, name: str) -> dict[str, Any]:
+    identity = sha256(f"{kind} {name!a}".encode() + _recipe_stamp()).hexdigest()
+    path = cache_folder() / f"{kind}-{identity[:20]}.json"
+
+    def seal(body: bytes) -> bytes:
+        return sha256(identity.encode() + body).hexdigest().encode()
+
+    body = b""
+    with suppress(OSError):
+        stored_seal, _, body = path.read_bytes().partition(b"\n")
+        if stored_seal != seal(body):
+            body = b""
+    if not body:
+        from . import coolprop
+
+        tabulate = coolprop.tabulate_liquid if kind == "liquid" else coolprop.tabulate_refrigerant
+        body = json.dumps(asdict(tabulate(key, name))).encode()
+        with suppress(OSError, TankError), replacing(path) as scratch:  # no cache costs only time
+            scratch.write_bytes(seal(body) + b"\n" + body)
+    table: dict[str, Any] = json.loads(body)
+    return table

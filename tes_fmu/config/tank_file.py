@@ -1,0 +1,83 @@
+"""Tank files: TOML to settings, a flat mapping under the public names."""
+
+import json
+import tomllib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from ..model.errors import TankError, nearest, unknown
+from ..model.variables import PARAMETERS
+from .files import PathLike, read_text, resource
+
+FORMAT = 1
+MAX_BYTES = 2**20
+DEFAULT_TANK = "paper"
+FLUIDS = ("bath.fluid", "ref_coil.fluid", "sec_coil.fluid")
+CHOICES = ("capsule.layers", "capsule.shape", "pcm.material", "pcm.melting_curve", *FLUIDS)
+KEYS = (*(variable.name for variable in PARAMETERS), *CHOICES)
+_BY_LOWER_CASE = {key.lower(): key for key in KEYS}
+
+Settings = dict[str, object]
+
+
+def shipped_tanks() -> list[str]:
+    return sorted(path.stem for path in resource("tanks").glob("*.toml"))
+
+
+def read_tank(tank: PathLike) -> Settings:
+    """The settings in a tank file, or in the shipped tank of that name."""
+    path = Path(tank)
+    if not path.is_file() and str(tank) in shipped_tanks():
+        path = resource("tanks", f"{tank}.toml")
+    elif not path.exists():
+        raise TankError(f"There is no tank file {path}. The shipped tanks are: {', '.join(shipped_tanks())}.")
+    text = read_text(path, MAX_BYTES)
+    try:
+        return flatten(tomllib.loads(text))
+    except TankError as error:
+        raise TankError(f"{path}: {error}") from None
+    except (ValueError, RecursionError) as error:
+        raise TankError(
+            f"{path} is not valid TOML: {error}. Numbers take a decimal point, and a value with a unit "
+            'goes in straight quotes: radius = "28.5 mm".'
+        ) from None
+
+
+def tank_text(settings: Settings) -> str:
+    """A tank file with these settings. JSON's numbers, strings and lists are also TOML's."""
+    tables: dict[str, list[str]] = {"": [f"format = {FORMAT}"]}
+    for name, value in settings.items():
+        table, _, key = name.rpartition(".")
+        tables.setdefault(table, [f"\n[{table}]"]).append(f"{key} = {json.dumps(value)}")
+    return "\n".join(line for lines in tables.values() for line in lines) + "\n"
+
+
+def flatten(tables: Mapping[str, object]) -> Settings:
+    """Settings from nested tables or dotted names, in any letter case."""
+    settings: Settings = {}
+    for key, value in _leaves(tables, ""):
+        if key.lower() == "format":
+            if value not in (FORMAT, str(FORMAT)) or value is True:
+                raise TankError(f"format = {value!r} is not known; this version reads format = {FORMAT}.")
+        elif (name := canonical_key(key)) in settings:
+            raise TankError(f"{name} is given twice: {settings[name]!r} and {value!r}.")
+        else:
+            settings[name] = value
+    return settings
+
+
+def canonical_key(key: str) -> str:
+    name = _BY_LOWER_CASE.get(key.strip().lower())
+    if name is not None:
+        return name
+    last = key.lower().rpartition(".")[2]
+    misplaced = [known for known in KEYS if known.lower().rpartition(".")[2] == last]
+    raise unknown("key", key, [nearest(key, misplaced, 0.0) or ""] if misplaced else KEYS)
+
+
+def _leaves(tables: Mapping[str, object], prefix: str) -> Iterator[tuple[str, object]]:
+    for key, value in tables.items():
+        if isinstance(value, Mapping):
+            yield from _leaves(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}", value

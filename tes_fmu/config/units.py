@@ -1,0 +1,99 @@
+"""Units that users may write, and their conversion to SI."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from ..model.errors import TankError
+from ..model.variables import ZERO_CELSIUS, Variable
+
+_POUND, _PSI, _ATMOSPHERE, _BTU_PER_POUND = 0.45359237, 6894.757293168, 101325.0, 2326.0
+
+# For each SI unit: the spellings of a unit, the first being the one shown, and its factor.
+_FACTORS: dict[str, dict[str, float]] = {
+    "1": {"1 - pcs": 1, "% percent": 0.01},
+    "s": {
+        "s sec secs second seconds": 1,
+        "ms": 1e-3,
+        "min mins minute minutes": 60,
+        "h hr hrs hour hours": 3600,
+        "d day days": 86400,
+    },
+    "m": {"m": 1, "cm": 1e-2, "mm": 1e-3, "um μm": 1e-6, "in inch": 0.0254, "ft": 0.3048},
+    "kg": {"kg": 1, "g": 1e-3, "t": 1e3, "lb": _POUND},
+    "kg/s": {
+        "kg/s kg/sec kgs-1": 1,
+        "g/s": 1e-3,
+        "kg/min": 1 / 60,
+        "kg/h kg/hr": 1 / 3600,
+        "t/h": 1 / 3.6,
+        "lb/s": _POUND,
+        "lb/min": _POUND / 60,
+        "lb/h lb/hr": _POUND / 3600,
+    },
+    "Pa": {"Pa": 1, "hPa mbar": 100, "kPa": 1e3, "MPa": 1e6, "bar bara barabs": 1e5, "psia": _PSI, "atm": _ATMOSPHERE},
+    "J/kg": {"J/kg": 1, "kJ/kg J/g": 1e3, "Wh/kg": 3600, "Btu/lb": _BTU_PER_POUND},
+    "J/(kg.K)": {"J/(kg.K) J/kg/K": 1, "kJ/(kg.K) kJ/kg/K J/(g.K)": 1e3},
+    "W/(m.K)": {"W/(m.K) W/m/K": 1},
+    "W/K": {"W/K": 1, "kW/K": 1e3},
+    "kg/m3": {"kg/m3": 1, "kg/l g/cm3 g/ml kg/dm3": 1e3},
+    "K": {"K kelvin": 1, "degC °C C oC celsius": 1, "degF °F F oF fahrenheit": 5 / 9},
+}
+_GAUGE = {"barg": 1e5, "psig": _PSI}
+_TEMPERATURE_ZEROS = {"degC": ZERO_CELSIUS, "degF": ZERO_CELSIUS - 32 * 5 / 9}
+_QUANTITY = re.compile(r"\s*([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
+
+
+class Conversion(NamedTuple):
+    factor: float = 1.0
+    offset: float = 0.0
+
+    def __call__(self, value: float) -> float:
+        if self == (1.0, 0.0):
+            return value
+        return float(f"{value * self.factor + self.offset:.14g}")  # so -30 degC is 243.15 K to the bit
+
+
+def _plain(unit: str) -> str:
+    unit = re.sub(r"[\s()\[\].*·⋅^_]", "", unicodedata.normalize("NFKC", unit)).replace("−", "-")
+    # The degree sign of a DOS, Macintosh or East Asian code page arrives as other letters.
+    return re.sub(r"^[^\x00-\x7f][^\x00-\x7f‹]?(?=[CF]$)", "°", unit).lower()
+
+
+def conversion(unit: str, variable: Variable) -> Conversion:
+    """From `unit` to the variable's SI unit. No unit means SI."""
+    plain = _plain(unit)
+    if not plain:
+        return Conversion()
+    if variable.unit == "Pa" and plain in _GAUGE:
+        return Conversion(_GAUGE[plain], _ATMOSPHERE)
+    shown = []
+    for spellings, factor in _FACTORS[variable.unit].items():
+        names = spellings.split()
+        shown.append(names[0])
+        if plain in map(_plain, names):
+            return Conversion(factor, _TEMPERATURE_ZEROS.get(names[0], 0.0) if variable.is_temperature else 0.0)
+    if variable.unit == "Pa":
+        shown.extend(_GAUGE)
+    raise TankError(f"{variable.name} cannot be given in {unit!r}; allowed: {', '.join(shown)}.")
+
+
+def quantity(value: object, variable: Variable) -> float:
+    """An SI number from a number, or from a text such as "-30 degC"."""
+    if isinstance(value, str):
+        match = _QUANTITY.fullmatch(value.replace("−", "-"))
+        if match:
+            number, unit = match.groups()
+            if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", number):
+                raise TankError(
+                    f"{variable.name} = {value!r} is ambiguous: the comma may mark decimals or thousands. "
+                    "Use a decimal point and no grouping."
+                )
+            return conversion(unit, variable)(float(number.replace(",", ".")))
+    elif hasattr(value, "__float__") and not isinstance(value, bool):
+        try:
+            return float(value)
+        except (OverflowError, TypeError):
+            pass
+    example = "" if variable.unit == "1" else f' or a text such as "1.5 {variable.unit}"'
+    raise TankError(f"{variable.name} = {value!r:.60} is not a number; allowed: a number{example}.")

@@ -1,0 +1,1 @@
+"""The physics. Standard library only, no I/O and no FMI: this package travels inside the FMU."""

@@ -1,0 +1,157 @@
+"""The `accelerated` stepper: latent-front subintervals, each one implicit step of layers and bath."""
+
+from collections.abc import Sequence
+from math import copysign
+
+from .network import Network
+from .pcm import Pcm
+from .radau import mean_rises
+from .system import Advance, System, too_many_subintervals
+
+MAX_SUBINTERVALS = 50_000
+LARGEST_CHANGE = 1.0  # K in one subinterval, of the bath or of a capsule as a whole
+SMALLEST_CHANGE = 0.02  # K; the change is also held to the tank's temperature spread plus this
+FRONT_SHARE = 0.5  # of a layer's latent heat in one subinterval
+CENTRE_SHARE = 0.25  # the same for the innermost layer, whose resistance changes fastest
+KINK_ERROR = 0.2  # K by which T(h) may leave its straight piece,
+KINK_SPREAD_SHARE = 0.03  # or this share of the spread if that is less,
+LEAST_KINK_ERROR = 1e-4  # K, plus this
+AIM = 1.1  # aim past a predicted kink: falling short would cost another subinterval
+OVERSHOOT = 0.002  # K by which a node may pass the coldest or warmest temperature
+SECANT_REACH = 4 / 3  # of the bath's mean rise: such a secant has the mean of a parabola
+PROBE = 1e-4  # K, the shortest secant
+NUDGE = 1e-3  # K; stands for the change of a bath that is about to move
+
+
+def advance(system: System, start_h: Sequence[float], bath_h: float, dt: float) -> Advance:
+    capsule, bath, ref, sec = system.capsule, system.bath, system.ref, system.sec
+    capsules, layer_mass = capsule.count, capsule.layer_mass
+    layer_h = list(start_h)
+    ref_sum = sec_sum = pcm_heat = ambient_heat = 0.0
+    remaining, count = dt, 0
+    T_bath = system.bath_temperature(bath_h)
+
+    while remaining > 0.0:
+        count += 1
+        if count > MAX_SUBINTERVALS:
+            raise too_many_subintervals(dt, MAX_SUBINTERVALS)
+
+        # 1. The network as it stands, and the longest span that its present rates allow.
+        capacity, convection, ref_gain, sec_gain, _, outflow, chord = system.exchange(T_bath)
+        network = Network(capsule, layer_h, T_bath, -copysign(NUDGE, outflow) if outflow else 0.0)
+        h, T = network.h, network.T
+        faces = network.conductances(h, T, convection)
+        warming = [segment.slope / layer_mass for segment in network.segments]
+        warming.append(capsules / capacity)
+        coldest, warmest = min(T), max(T)
+        inner_spread = warmest - coldest
+        coldest, warmest = min(coldest, system.coldest_source), max(warmest, system.warmest_source)
+        allowed = min(LARGEST_CHANGE, warmest - coldest + SMALLEST_CHANGE)
+        span = _longest_span(network, faces, warming, outflow / capsules, allowed, remaining)
+
+        # 2. Predict, and end the subinterval where the first layer enters or leaves its latent zone.
+        rises = mean_rises(T, warming, faces, outflow / capsules, chord / capsules, span)
+        changes, _ = _enthalpy_changes(T, rises, faces, span / layer_mass)
+        kink_error = min(KINK_ERROR, KINK_SPREAD_SHARE * (inner_spread + abs(rises[-1]))) + LEAST_KINK_ERROR
+        limit = _share_of_fronts(network, changes, _share_of(rises[-1], -allowed, allowed))
+        share = min(limit, _share_before_kink(network, changes, kink_error))
+        span *= min(limit, AIM * share)
+
+        # 3. Take fronts and film at the predicted midpoint, and each coil along a secant.
+        mid_h = [start + 0.5 * share * change for start, change in zip(h, changes)]
+        mid_T = [start + share * rise for start, rise in zip(T, rises)]
+        probe = copysign(max(abs(SECANT_REACH * share * rises[-1]), PROBE), rises[-1])
+        capacity, convection, ref_mid, sec_mid, _, _, _ = system.exchange(T_bath + probe)
+        faces = network.conductances(mid_h, mid_T, convection)
+        warming[-1] = capsules / capacity
+        ref_slope, sec_slope = max(0.0, (ref_mid - ref_gain) / probe), max(0.0, (sec_mid - sec_gain) / probe)
+        slope = ref.flow * ref_slope + sec.flow * sec_slope + bath.UA_ambient
+
+        # 4. Solve. Every heat flow is then one mean value, so what one node loses the next gains.
+        rises = mean_rises(T, warming, faces, outflow / capsules, slope / capsules, span)
+        changes, surface_flow = _enthalpy_changes(T, rises, faces, span / layer_mass)
+        bath_rise = rises[-1]
+        bath_flow = outflow + slope * bath_rise + capsules * surface_flow
+
+        # 5. Keep the part of it that comes before a kink or a new extreme of temperature.
+        coldest, warmest = coldest - OVERSHOOT, warmest + OVERSHOOT
+        share = min(
+            _share_before_kink(network, changes, kink_error),
+            _share_within(system.pcm, h, changes, coldest, warmest),
+            _share_of(-bath_flow * span / capacity, coldest - T_bath, warmest - T_bath),
+        )
+        span *= share
+        layer_h[network.first :] = [start + share * change for start, change in zip(h, changes)]
+        bath_h -= bath_flow * span / bath.mass
+        ref_sum += (ref_gain + ref_slope * bath_rise) * span
+        sec_sum += (sec_gain + sec_slope * bath_rise) * span
+        pcm_heat += capsules * surface_flow * span
+        ambient_heat += bath.UA_ambient * (T_bath - system.T_ambient + bath_rise) * span
+        T_bath = system.bath_temperature(bath_h)
+        remaining -= span
+    return layer_h, bath_h, ref_sum, sec_sum, pcm_heat, ambient_heat, count
+
+
+def _longest_span(
+    network: Network, faces: list[float], warming: list[float], outflow: float, allowed: float, span: float
+) -> float:
+    """Shorten `span` until no present rate moves the bath, the capsule or a front too far."""
+    T = network.T
+    surface_flow = faces[-1] * (T[-1] - T[-2])
+    rate = abs(outflow + surface_flow) * warming[-1] / allowed
+    if 0.0 not in warming:
+        capacity = sum([1.0 / own for own in warming[:-1]])
+        rate = max(rate, abs(surface_flow) / (capacity * allowed))
+    if network.melting:
+        rate = max(rate, abs(surface_flow) / (FRONT_SHARE * network.capsule.layer_latent_heat))
+    return span if rate * span <= 1.0 else 1.0 / rate
+
+
+def _enthalpy_changes(
+    T: list[float], rises: list[float], faces: list[float], span_per_mass: float
+) -> tuple[list[float], float]:
+    """Each layer's J/kg from the mean flows across its faces, and the W that enter the capsule."""
+    changes = []
+    passed_on = 0.0
+    for i, face in enumerate(faces):
+        received = face * (T[i + 1] - T[i] + (rises[i + 1] - rises[i]))
+        changes.append((received - passed_on) * span_per_mass)
+        passed_on = received
+    return changes, passed_on
+
+
+def _share_of_fronts(network: Network, changes: list[float], share: float) -> float:
+    """Lessen `share` until no front moves too far."""
+    for i, enclosed in network.melting:
+        most = FRONT_SHARE if enclosed else CENTRE_SHARE
+        moved = abs(changes[i]) * network.segments[i].melting
+        if moved * share > most:
+            share = most / moved
+    return share
+
+
+def _share_before_kink(network: Network, changes: list[float], error: float) -> float:
+    """The share of the changes after which a layer's temperature is `error` off its straight piece."""
+    share = 1.0
+    for h, change, segment in zip(network.h, changes, network.segments):
+        if change and not segment.h_low <= h + change <= segment.h_high:
+            room = network.capsule.pcm.departure(segment, change > 0.0, error) - h
+            if 0.0 < room / change < share:
+                share = room / change
+    return share
+
+
+def _share_within(pcm: Pcm, layer_h: Sequence[float], changes: list[float], low: float, high: float) -> float:
+    """The share of the changes that keeps every layer between two temperatures."""
+    h_low, h_high = pcm.enthalpy(low, False), pcm.enthalpy(high, True)
+    share = 1.0
+    for h, change in zip(layer_h, changes):
+        if not h_low <= h + change <= h_high:
+            share = min(share, _share_of(change, h_low - h, h_high - h))
+    return share
+
+
+def _share_of(change: float, down: float, up: float) -> float:
+    if change > up > 0.0:
+        return up / change
+    return down / change if change < down < 0.0 else 1.0

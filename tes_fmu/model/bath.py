@@ -1,0 +1,51 @@
+"""The well-mixed bath. Its state is specific enthalpy, counted from the PCM's melting point."""
+
+from collections.abc import Mapping
+from typing import NoReturn
+
+from .errors import TankError
+from .fluids import Liquid, interpolate, locate
+from .variables import BY_NAME
+
+# Conductivity times the film factor, then Ra × Prandtl factor per K and m³ on a pipe and a capsule.
+Convection = tuple[float, float, float]
+
+
+class Bath:
+    def __init__(self, parameters: Mapping[str, float], fluid: Liquid, shape: str) -> None:
+        self.fluid = fluid
+        self.mass = parameters["bath.mass"]
+        self.UA_ambient = parameters["bath.UA_ambient"]
+        self.film_factor = parameters["bath.film_factor"]
+        self.T_min, self.T_max = fluid.T[0], fluid.T[-1]
+        for name in ("pcm.T_melt", "start.T"):
+            why = f", where the bath's {fluid.name} is liquid"
+            BY_NAME[name].check_between(parameters[name], self.T_min + 0.01, self.T_max - 0.01, why)
+        self.h_melt = interpolate(parameters["pcm.T_melt"], fluid.T, fluid.h)
+        self._nodes = len(fluid.T)
+        self._per_kelvin = (self._nodes - 1) / (self.T_max - self.T_min)
+        self._on_pipe, self._on_capsule = fluid.rayleigh["cylinder"], fluid.rayleigh[shape]
+
+    def enthalpy(self, T: float) -> float:
+        return interpolate(T, self.fluid.T, self.fluid.h) - self.h_melt
+
+    def temperature(self, h: float) -> float:
+        return interpolate(h + self.h_melt, self.fluid.h, self.fluid.T)
+
+    def properties(self, T: float) -> tuple[float, Convection]:
+        """Heat capacity in J/K, and what natural convection needs. Trial values may lie off the table."""
+        i, share = locate((T - self.T_min) * self._per_kelvin, self._nodes)
+        cp, k, pipe, capsule = self.fluid.cp, self.fluid.conductivity, self._on_pipe, self._on_capsule
+        j = i + 1
+        return self.mass * (cp[i] + share * (cp[j] - cp[i])), (
+            self.film_factor * (k[i] + share * (k[j] - k[i])),
+            abs(pipe[i] + share * (pipe[j] - pipe[i])),
+            abs(capsule[i] + share * (capsule[j] - capsule[i])),
+        )
+
+    def refuse(self, T: float) -> NoReturn:
+        fault = "freezing point" if T <= self.T_min else "highest temperature"
+        raise TankError(
+            f"T_bath = {T:.9g} K has reached the {fault} of {self.fluid.name}; "
+            f"allowed: {self.T_min:g} to {self.T_max:g} K."
+        )

@@ -1,0 +1,83 @@
+"""Heat transfer and friction correlations: one pure function each.
+
+The natural-convection ones take the Rayleigh number times `prandtl_factor`, which the fluid tables
+hold. They return Nu and d ln Nu / d ln Ra, the slope that solving a film needs.
+"""
+
+from math import log, log10, sqrt
+
+LAMINAR_UNTIL = 2300.0
+TURBULENT_FROM = 10000.0
+PRANDTL_CONSTANTS = {"sphere": 0.469, "cylinder": 0.559, "slab": 0.492}
+
+
+def prandtl_factor(prandtl: float, shape: str) -> float:
+    """Churchill's weight on Ra that makes one curve serve every Prandtl number."""
+    return float((1.0 + (PRANDTL_CONSTANTS[shape] / prandtl) ** (9 / 16)) ** (-16 / 9))
+
+
+def churchill_sphere(rayleigh: float) -> tuple[float, float]:
+    """Churchill (1983): Nu = 2 + 0.589 X^(1/4) (1 + 7.44e-8 X)^(1/12), on the diameter; Ra < 1e13."""
+    turbulent = 1.0 + 7.44e-8 * rayleigh
+    convective = 0.589 * sqrt(sqrt(rayleigh)) * turbulent ** (1 / 12)
+    nusselt = 2.0 + convective
+    return nusselt, convective * (1 / 3 - 1 / 12 / turbulent) / nusselt
+
+
+def churchill_chu_cylinder(rayleigh: float) -> tuple[float, float]:
+    """Churchill and Chu (1975), horizontal: Nu = (0.6 + 0.387 X^(1/6))², on the diameter; Ra < 1e12."""
+    convective = 0.387 * rayleigh ** (1 / 6)
+    root = 0.6 + convective
+    return root * root, convective / (3.0 * root)
+
+
+def churchill_chu_plate(rayleigh: float) -> tuple[float, float]:
+    """Churchill and Chu (1975), vertical: Nu = (0.825 + 0.387 X^(1/6))², on the height; any Ra."""
+    convective = 0.387 * rayleigh ** (1 / 6)
+    root = 0.825 + convective
+    return root * root, convective / (3.0 * root)
+
+
+def hausen(graetz: float) -> float:
+    """Hausen (1943), laminar thermal entry: mean Nu, with Gz = Re Pr D / L."""
+    nusselt: float = 3.66 + 0.0668 * graetz / (1.0 + 0.04 * graetz ** (2 / 3))
+    return nusselt
+
+
+def gnielinski(reynolds: float, prandtl: float) -> float:
+    """Gnielinski (1976) with Petukhov's smooth-pipe friction; Re < 5e6, 0.5 < Pr < 2000."""
+    root = 0.79 * log(reynolds) - 1.64
+    eighth = 0.125 / (root * root)
+    nusselt: float = (
+        eighth * (reynolds - 1000.0) * prandtl / (1.0 + 12.7 * sqrt(eighth) * (prandtl ** (2 / 3) - 1.0))
+    )
+    return nusselt
+
+
+def pipe_nusselt(reynolds: float, prandtl: float, diameter_over_length: float) -> float:
+    """Hausen, then Gnielinski, joined by a line in Re between their end values."""
+    if reynolds <= LAMINAR_UNTIL:
+        return hausen(reynolds * prandtl * diameter_over_length)
+    if reynolds >= TURBULENT_FROM:
+        return gnielinski(reynolds, prandtl)
+    laminar = hausen(LAMINAR_UNTIL * prandtl * diameter_over_length)
+    share = (reynolds - LAMINAR_UNTIL) / (TURBULENT_FROM - LAMINAR_UNTIL)
+    return laminar + share * (gnielinski(TURBULENT_FROM, prandtl) - laminar)
+
+
+COOPER_EXPONENT = 0.67
+
+
+def cooper(reduced_pressure: float, molar_mass: float) -> float:
+    """Cooper (1984) at 1 µm roughness: c in α = c q^0.67, for kg/mol; reduced pressure < 0.9."""
+    factor: float = 55.0 * reduced_pressure**0.12 * (-log10(reduced_pressure)) ** -0.55
+    return factor / sqrt(1000.0 * molar_mass)
+
+
+def churchill_friction(reynolds: float) -> float:
+    """Churchill (1977), smooth pipe, all regimes: Darcy's f times Re, which stays finite at rest."""
+    if reynolds < 500.0:  # the other terms are below rounding here
+        return 64.0
+    turbulent = (2.457 * 0.9 * log(reynolds / 7.0)) ** 16 + (37530.0 / reynolds) ** 16
+    product: float = 8.0 * reynolds * ((8.0 / reynolds) ** 12 + turbulent**-1.5) ** (1 / 12)
+    return product

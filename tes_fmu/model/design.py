@@ -1,0 +1,51 @@
+"""Everything that defines one tank: its parameters, and what is chosen when an FMU is built."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from .fluids import Liquid, Refrigerant
+
+# Points of a melting curve: (T - T_melt) / melting_range, and the melted share there.
+Curve = tuple[tuple[float, float], ...]
+LINEAR_CURVE: Curve = ((-0.5, 0.0), (0.5, 1.0))
+
+
+@dataclass(frozen=True)
+class Design:
+    parameters: dict[str, float]
+    layers: int
+    shape: str
+    curve: Curve
+    bath_fluid: Liquid
+    ref_fluid: Refrigerant
+    sec_fluid: Liquid
+
+    def with_parameters(self, changes: Mapping[str, float]) -> "Design":
+        return replace(self, parameters={**self.parameters, **changes})
+
+    def choices(self) -> dict[str, str]:
+        """What is fixed when an FMU is built, by public name. A saved state fits only the same."""
+        return {
+            "capsule.layers": str(self.layers),
+            "capsule.shape": self.shape,
+            "bath.fluid": self.bath_fluid.name,
+            "ref_coil.fluid": self.ref_fluid.name,
+            "sec_coil.fluid": self.sec_fluid.name,
+            "pcm.melting_curve": " ".join(f"{x:.6f}:{share:.6f}" for x, share in self.curve),
+        }
+
+    def to_plain(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @staticmethod
+    def from_plain(plain: Mapping[str, Any]) -> "Design":
+        return Design(
+            plain["parameters"],
+            plain["layers"],
+            plain["shape"],
+            tuple((x, share) for x, share in plain["curve"]),
+            Liquid(**plain["bath_fluid"]),
+            Refrigerant(**plain["ref_fluid"]),
+            Liquid(**plain["sec_fluid"]),
+        )

@@ -1,0 +1,75 @@
+"""Fluid properties, interpolated in tables that were made from CoolProp."""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+from math import log
+
+LIQUID_NODES = 32
+VAPOUR_NODES = 72
+# Where an isobar's nodes lie between saturation (0) and the table's edge (1): dense where cp bends.
+LIQUID_SPACING = tuple((i / (LIQUID_NODES - 1)) ** 2 for i in reversed(range(LIQUID_NODES)))
+VAPOUR_SPACING = tuple((i / (VAPOUR_NODES - 1)) ** 2 for i in range(VAPOUR_NODES))
+
+
+def interpolate(x: float, xs: list[float], ys: list[float]) -> float:
+    """Piecewise linear in rising `xs`, continued beyond both ends. Callers check the range."""
+    i = bisect_right(xs, x, 1, len(xs) - 1)
+    return ys[i - 1] + (ys[i] - ys[i - 1]) * (x - xs[i - 1]) / (xs[i] - xs[i - 1])
+
+
+def locate(position: float, nodes: int) -> tuple[int, float]:
+    """The interval of an even grid that holds `position`, and the share of it that lies below."""
+    if position <= 0.0:
+        return 0, 0.0
+    i = int(position)
+    return (i, position - i) if i < nodes - 1 else (nodes - 2, 1.0)
+
+
+@dataclass(frozen=True)
+class Liquid:
+    """A bath or secondary fluid at atmospheric pressure, on an even grid from its freezing point."""
+
+    name: str
+    T: list[float]
+    h: list[float]
+    cp: list[float]
+    conductivity: list[float]
+    viscosity: list[float]
+    density: list[float]
+    rayleigh: dict[str, list[float]]  # by shape: Ra × Prandtl factor per K and m³, signed like expansion
+
+
+@dataclass(frozen=True)
+class Refrigerant:
+    """A refrigerant on isobars that are evenly spaced in ln p."""
+
+    name: str
+    p_min: float
+    p_max: float
+    p_critical: float
+    molar_mass: float
+    T_min: float
+    T_max: float
+    # Per isobar: T, cp, conductivity and viscosity of the saturated liquid, then of the vapour.
+    saturation: list[list[float]]
+    h: list[list[float]]  # per isobar, at `isobar_temperatures`
+
+
+def isobar_temperatures(T_min: float, T_bubble: float, T_dew: float, T_max: float) -> list[float]:
+    below, above = T_bubble - T_min, T_max - T_dew
+    return [T_bubble - x * below for x in LIQUID_SPACING] + [T_dew + x * above for x in VAPOUR_SPACING]
+
+
+class Isobar:
+    """A refrigerant at one pressure, from subcooled liquid to superheated vapour."""
+
+    def __init__(self, fluid: Refrigerant, p: float) -> None:
+        rows = len(fluid.h)
+        i, share = locate(log(p / fluid.p_min) / log(fluid.p_max / fluid.p_min) * (rows - 1), rows)
+        saturation = [a + share * (b - a) for a, b in zip(fluid.saturation[i], fluid.saturation[i + 1])]
+        self.p = p
+        self.T_bubble, self.liquid = saturation[0], saturation[1:4]
+        self.T_dew, self.vapour = saturation[4], saturation[5:8]
+        self.T = isobar_temperatures(fluid.T_min, self.T_bubble, self.T_dew, fluid.T_max)
+        self.h = [a + share * (b - a) for a, b in zip(fluid.h[i], fluid.h[i + 1])]
+        self.h_bubble, self.h_dew = self.h[LIQUID_NODES - 1], self.h[LIQUID_NODES]

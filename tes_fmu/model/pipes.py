@@ -1,0 +1,34 @@
+"""A bundle of parallel horizontal pipes in the bath. Conductances and resistances are per metre."""
+
+from collections.abc import Mapping
+from math import log, pi
+
+from .bath import Convection
+from .correlations import churchill_chu_cylinder, pipe_nusselt
+from .films import series_conductance
+
+TRICKLE = 1e-30  # kg/s; a smaller flow leaves at the bath's temperature to within rounding
+
+
+class Pipes:
+    def __init__(self, parameters: Mapping[str, float], coil: str) -> None:
+        inner = parameters[f"{coil}.inner_radius"]
+        outer = inner + parameters[f"{coil}.wall_thickness"]
+        self.count = parameters[f"{coil}.pipes"]
+        self.length = parameters[f"{coil}.length"]
+        self.total_length = self.count * self.length
+        self.diameter = 2 * inner
+        self.outer_diameter_cubed = (2 * outer) ** 3
+        self.wall = log(outer / inner) / (2 * pi * parameters[f"{coil}.wall_conductivity"])
+        self.reynolds_factor = 4 / (pi * self.diameter * self.count)  # Re = this × total flow / viscosity
+
+    def inner_film(self, flow: float, cp: float, conductivity: float, viscosity: float) -> float:
+        """W/(m K) of single-phase forced convection."""
+        reynolds = self.reynolds_factor * flow / viscosity
+        prandtl = cp * viscosity / conductivity
+        return pi * conductivity * pipe_nusselt(reynolds, prandtl, self.diameter / self.length)
+
+    def conductance(self, convection: Convection, resistance: float, difference: float) -> float:
+        """W/(m K) of a single-phase zone, with the bath's film as it is at the zone's inlet."""
+        rayleigh = convection[1] * self.outer_diameter_cubed
+        return series_conductance(churchill_chu_cylinder, pi * convection[0], rayleigh, resistance, abs(difference))

@@ -1,0 +1,85 @@
+"""The tank's parts, joined and connected to one set of inputs: what every stepper works on."""
+
+from math import inf, isfinite
+
+from .bath import Bath, Convection
+from .capsule import Capsule
+from .design import Design
+from .errors import TankError
+from .pcm import Pcm
+from .refrigerant_coil import RefrigerantCoil
+from .secondary_coil import SecondaryCoil
+from .variables import BY_NAME, COLDEST, HOTTEST, INPUTS, PARAMETERS, Inputs
+
+# At one bath temperature: the bath's J/K and convection, the J/kg that the refrigerant and the
+# secondary fluid gain, the two-phase share, the W that coils and ambient take, and the sum of those
+# heat flows each divided by its temperature difference.
+Exchange = tuple[float, Convection, float, float, float, float, float]
+
+# What a stepper returns: layer and bath enthalpies; the time integrals of the two gains, of the heat
+# flow to the capsules and of that to ambient; the subintervals taken.
+Advance = tuple[list[float], float, float, float, float, float, int]
+
+
+def too_many_subintervals(dt: float, limit: int) -> TankError:
+    return TankError(
+        f"step = {dt:.9g} s needs more than {limit} subintervals with this tank and method; "
+        "take shorter steps."
+    )
+
+
+class System:
+    def __init__(self, design: Design) -> None:
+        parameters = design.parameters
+        for variable in PARAMETERS:
+            variable.check(parameters[variable.name])
+        self.pcm = Pcm(parameters, design.curve)
+        self.capsule = Capsule(parameters, design.shape, design.layers, self.pcm)
+        self.bath = Bath(parameters, design.bath_fluid, design.shape)
+        self.ref = RefrigerantCoil(parameters, design.ref_fluid)
+        self.sec = SecondaryCoil(parameters, design.sec_fluid)
+        self.inputs: tuple[float, ...] | None = None
+        self.connect(Inputs())
+
+    def connect(self, inputs: tuple[float, ...]) -> None:
+        """Check the inputs, in the order of `Inputs`, and prepare the coils for them."""
+        self.inputs = None  # a refusal half-way must not pass for a connection
+        m_flow_ref, m_flow_sec, p_ref, h_ref_in, T_sec_in, T_ambient = inputs
+        for variable, value in zip(INPUTS, inputs):
+            if variable.unit == "kg/s" or not isfinite(value):
+                variable.check(value)
+        self.ref.connect(max(m_flow_ref, 0.0), p_ref, h_ref_in)
+        self.sec.connect(max(m_flow_sec, 0.0), T_sec_in)
+        acting = [coil.T_in for coil in (self.ref, self.sec) if coil.flow > 0.0]
+        self.T_ambient = self.pcm.T_melt  # without a loss, any finite value serves
+        if self.bath.UA_ambient > 0.0:
+            BY_NAME["T_ambient"].check_between(T_ambient, COLDEST, HOTTEST)
+            self.T_ambient = T_ambient
+            acting.append(T_ambient)
+        self.coldest_source, self.warmest_source = min(acting, default=inf), max(acting, default=-inf)
+        self._lowest = max(self.bath.T_min, self.sec.bath_range[0])
+        self._highest = min(self.bath.T_max, self.sec.bath_range[1])
+        self.inputs = inputs
+
+    def bath_temperature(self, h: float) -> float:
+        """The temperature of a state that was really reached, refused if a fluid cannot bear it."""
+        T = self.bath.temperature(h)
+        if not self._lowest < T <= self._highest:
+            if not self.bath.T_min < T <= self.bath.T_max:
+                self.bath.refuse(T)
+            raise self.sec.out_of_range("The mean of T_sec_in and T_bath", 0.5 * (T + self.sec.T_in))
+        return T
+
+    def exchange(self, T_bath: float) -> Exchange:
+        ref, sec = self.ref, self.sec
+        capacity, convection = self.bath.properties(T_bath)
+        ref_gain, two_phase = ref.gain(T_bath, convection)
+        sec_gain = sec.gain(T_bath, convection)
+        ref_heat, sec_heat = ref.flow * ref_gain, sec.flow * sec_gain
+        conductance = self.bath.UA_ambient
+        heat = ref_heat + sec_heat + conductance * (T_bath - self.T_ambient)
+        if ref_heat:
+            conductance += abs(ref_heat) / (abs(T_bath - ref.T_in) + 1e-9)
+        if sec_heat:
+            conductance += abs(sec_heat) / (abs(T_bath - sec.T_in) + 1e-9)
+        return capacity, convection, ref_gain, sec_gain, two_phase, heat, conductance

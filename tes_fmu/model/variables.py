@@ -1,0 +1,158 @@
+"""Every variable, declared once for its check, the FMU's XML, the C table, tank files and the docs.
+
+Names and value references are public: add to them, never change them.
+"""
+
+from dataclasses import dataclass
+from math import isfinite
+from typing import NamedTuple
+
+from .errors import TankError
+
+METHODS = ("accelerated", "paper", "reference")
+MAX_LAYERS = 1000
+MAX_STEP = 1e9  # s, 31 years
+FLOW_NOISE = 1e-6  # kg/s; a solver's backflow up to this counts as zero
+ZERO_CELSIUS = 273.15
+COLDEST, HOTTEST = 150.0, 400.0  # K
+UNLIMITED = 1e30
+
+
+@dataclass(frozen=True)
+class Variable:
+    reference: int
+    name: str
+    unit: str
+    minimum: float
+    maximum: float
+    description: str
+    integer: bool = False
+    difference: bool = False  # of two temperatures, so never shown in degC
+
+    @property
+    def is_temperature(self) -> bool:
+        return self.unit == "K" and not self.difference
+
+    @property
+    def is_share(self) -> bool:
+        return self.unit == "1" and self.maximum == 1
+
+    def check(self, value: float) -> None:
+        """Refuse a value outside the declared bounds."""
+        self.check_between(value, self.minimum, self.maximum)
+        if self.integer and value != int(value):
+            raise TankError(f"{self.name} = {value:.9g} must be a whole number.")
+
+    def check_between(self, value: float, low: float, high: float, why: str = "") -> None:
+        """Refuse a value outside other bounds, such as a fluid's."""
+        if low <= value <= high:
+            return
+        unit = "" if self.unit == "1" else f" {self.unit}"
+        fault = f"{unit} is out of range" if isfinite(value) else " is not a finite number"
+        hint = ""
+        if self.is_temperature and -ZERO_CELSIUS < value < COLDEST:
+            hint = f" Temperatures are in kelvin: {value:.9g} degC is {value + ZERO_CELSIUS:.9g} K."
+        elif self.is_share and 1 < value <= 100:
+            hint = f" It is a share: {value:.9g} % is {value / 100:.9g}."
+        raise TankError(f"{self.name} = {value:.9g}{fault}; allowed: {low:g} to {high:g}{unit}{why}.{hint}")
+
+
+class Inputs(NamedTuple):
+    """What the plant imposes during a step, with the start values."""
+
+    m_flow_ref: float = 0.0
+    m_flow_sec: float = 0.0
+    p_ref: float = 126500.0
+    h_ref_in: float = 255000.0
+    T_sec_in: float = 253.15
+    T_ambient: float = 293.15
+
+
+# The inlets' bounds admit 0, which hosts give an unconnected input. A coil with flow narrows them.
+INPUTS = (
+    Variable(0, "m_flow_ref", "kg/s", -FLOW_NOISE, 1e5, "Refrigerant mass flow, total over all pipes"),
+    Variable(1, "m_flow_sec", "kg/s", -FLOW_NOISE, 1e5, "Secondary fluid mass flow, total over all pipes"),
+    Variable(2, "p_ref", "Pa", 0, 1e8, "Evaporating pressure, absolute"),
+    Variable(3, "h_ref_in", "J/kg", -1e8, 1e8, "Specific enthalpy of the refrigerant at the inlet"),
+    Variable(4, "T_sec_in", "K", 0, HOTTEST, "Temperature of the secondary fluid at the inlet"),
+    Variable(5, "T_ambient", "K", 0, HOTTEST, "Temperature around the tank"),
+)
+
+
+def _signed(reference: int, name: str, unit: str, description: str) -> Variable:
+    return Variable(reference, name, unit, -UNLIMITED, UNLIMITED, description)
+
+
+OUTPUTS = (
+    Variable(100, "charge_ratio", "1", 0, 1, "Frozen share of the PCM's mass"),
+    Variable(101, "T_bath", "K", 0, 1000, "Temperature of the bath"),
+    _signed(102, "Q_flow_ref", "W", "Heat flow from the bath to the refrigerant"),
+    _signed(103, "Q_flow_sec", "W", "Heat flow from the bath to the secondary fluid"),
+    _signed(104, "Q_flow_pcm", "W", "Heat flow from the bath to the capsules"),
+    _signed(105, "Q_flow_ambient", "W", "Heat flow from the bath to the surroundings"),
+    _signed(106, "h_ref_out", "J/kg", "Specific enthalpy of the refrigerant at the outlet"),
+    Variable(107, "T_ref_out", "K", 0, 1000, "Temperature of the refrigerant at the outlet"),
+    Variable(108, "superheat", "K", 0, 1000, "T_ref_out above the dew point, or 0", difference=True),
+    Variable(109, "T_sec_out", "K", 0, 1000, "Temperature of the secondary fluid at the outlet"),
+    Variable(110, "T_ref_in", "K", 0, 1000, "Temperature of the refrigerant at the inlet"),
+    Variable(111, "two_phase_fraction", "1", 0, 1, "Share of the pipe length that is two-phase"),
+    _signed(112, "E_ref", "J", "Integral of Q_flow_ref"),
+    _signed(113, "E_sec", "J", "Integral of Q_flow_sec"),
+    _signed(114, "E_ambient", "J", "Integral of Q_flow_ambient"),
+    _signed(115, "E_stored", "J", "Cold held, against bath and liquid PCM at the melting point"),
+    Variable(116, "subintervals", "1", 0, 2e9, "Subintervals that the last step took", integer=True),
+    Variable(117, "dp_sec", "Pa", 0, UNLIMITED, "Friction pressure drop along the secondary coil"),
+)
+
+
+def layer_outputs(layers: int) -> tuple[Variable, ...]:
+    """Each layer's enthalpy, then each layer's temperature. Layer 1 is innermost."""
+    numbers = range(1, layers + 1)
+    enthalpy = "Specific enthalpy of layer {}; 0 is solid at the melting point"
+    return (
+        *(_signed(10000 + k, f"layer[{k}].h", "J/kg", enthalpy.format(k)) for k in numbers),
+        *(Variable(20000 + k, f"layer[{k}].T", "K", 0, 1000, f"Temperature of layer {k}") for k in numbers),
+    )
+
+
+def _coil(first: int, name: str, title: str) -> tuple[Variable, ...]:
+    return (
+        Variable(first, f"{name}.pipes", "1", 1, 1e6, f"Parallel {title} pipes", integer=True),
+        Variable(first + 1, f"{name}.length", "m", 0.01, 1e4, f"Length of one {title} pipe"),
+        Variable(first + 2, f"{name}.inner_radius", "m", 1e-4, 0.5, f"Inner radius of a {title} pipe"),
+        Variable(first + 3, f"{name}.wall_thickness", "m", 0, 0.1, f"Wall thickness of a {title} pipe"),
+        Variable(first + 4, f"{name}.wall_conductivity", "W/(m.K)", 1e-3, 1e12, "Conductivity of that wall"),
+    )
+
+
+PARAMETERS = (
+    Variable(200, "method", "1", 0, 2, "Stepper: 0 accelerated, 1 paper, 2 reference", integer=True),
+    Variable(201, "start.charge_ratio", "1", 0, 1, "Frozen share at the start, frozen from the outside"),
+    Variable(202, "start.T", "K", COLDEST, HOTTEST, "Start temperature of the bath"),
+    Variable(210, "pcm.T_melt", "K", COLDEST, HOTTEST, "Melting point; on a curve, where half has melted"),
+    Variable(211, "pcm.latent_heat", "J/kg", 1e3, 1e7, "Latent heat of fusion"),
+    Variable(212, "pcm.cp_solid", "J/(kg.K)", 10, 1e5, "Specific heat of the solid"),
+    Variable(213, "pcm.cp_liquid", "J/(kg.K)", 10, 1e5, "Specific heat of the liquid"),
+    Variable(214, "pcm.k_solid", "W/(m.K)", 1e-3, 1e3, "Conductivity of the solid"),
+    Variable(215, "pcm.k_liquid", "W/(m.K)", 1e-3, 1e3, "Conductivity of the liquid"),
+    Variable(216, "pcm.rho_solid", "kg/m3", 50, 3e4, "Density of the solid"),
+    Variable(217, "pcm.rho_liquid", "kg/m3", 50, 3e4, "Density of the liquid"),
+    Variable(218, "pcm.melting_range", "K", 0, 50, "Width of the melting curve; 0 is sharp", difference=True),
+    Variable(219, "pcm.melt_convection", "1", 1, 1e3, "Factor on k_liquid for convection in the melt"),
+    Variable(230, "capsule.count", "1", 1, 2e9, "Number of capsules", integer=True),
+    Variable(231, "capsule.radius", "m", 1e-4, 1, "Inner radius of a sphere or cylinder, PCM liquid"),
+    Variable(232, "capsule.wall_thickness", "m", 0, 0.1, "Thickness of the capsule's wall"),
+    Variable(233, "capsule.wall_conductivity", "W/(m.K)", 1e-3, 1e12, "Conductivity of the capsule's wall"),
+    Variable(234, "capsule.length", "m", 1e-3, 100, "Length of a lying cylinder; height of a standing slab"),
+    Variable(235, "capsule.width", "m", 1e-3, 100, "Width of a slab"),
+    Variable(236, "capsule.thickness", "m", 2e-4, 2, "Inner thickness of a slab, face to face, PCM liquid"),
+    Variable(240, "bath.mass", "kg", 1e-3, 1e15, "Mass of the bath"),
+    Variable(241, "bath.film_factor", "1", 1e-3, 1e12, "Factor on natural convection in the bath; 1 is still"),
+    Variable(242, "bath.UA_ambient", "W/K", 0, 1e9, "Conductance from the bath to the surroundings"),
+    *_coil(250, "ref_coil", "refrigerant"),
+    Variable(255, "ref_coil.h_offset", "J/kg", -1e7, 1e7, "Host's refrigerant enthalpy minus CoolProp's"),
+    *_coil(260, "sec_coil", "secondary"),
+)
+
+BY_NAME = {variable.name: variable for variable in (*INPUTS, *OUTPUTS, *PARAMETERS)}
+STEP = Variable(-1, "step", "s", 0, MAX_STEP, "Length of a communication step")
