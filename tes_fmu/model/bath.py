@@ -7,6 +7,8 @@ from .errors import TankError
 from .fluids import Liquid, interpolate, locate
 from .variables import BY_NAME
 
+FREEZING_MARGIN = 0.01  # K between a start value and the ends of the bath's table
+
 # Conductivity times the film factor, then Ra × Prandtl factor per K and m³ on a pipe and a capsule.
 Convection = tuple[float, float, float]
 
@@ -19,8 +21,9 @@ class Bath:
         self.film_factor = parameters["bath.film_factor"]
         self.T_min, self.T_max = fluid.T[0], fluid.T[-1]
         for name in ("pcm.T_melt", "start.T"):
-            why = f", where the bath's {fluid.name} is liquid"
-            BY_NAME[name].check_between(parameters[name], self.T_min + 0.01, self.T_max - 0.01, why)
+            why = f" in a liquid bath of {fluid.name}"
+            low, high = self.T_min + FREEZING_MARGIN, self.T_max - FREEZING_MARGIN
+            BY_NAME[name].check_between(parameters[name], low, high, why)
         self.h_melt = interpolate(parameters["pcm.T_melt"], fluid.T, fluid.h)
         self._nodes = len(fluid.T)
         self._per_kelvin = (self._nodes - 1) / (self.T_max - self.T_min)

@@ -33,7 +33,7 @@ class RefrigerantCoil:
         isobar = self.isobar
         lowest, highest = isobar.h[0] + self.h_offset, isobar.h[-1] + self.h_offset
         if flow > 0.0:
-            BY_NAME["h_ref_in"].check_between(host_h, lowest, highest, f" for {fluid.name} at this p_ref")
+            BY_NAME["h_ref_in"].check_between(host_h, lowest, highest, f" at this p_ref for {fluid.name}")
         self.flow = flow
         self.host_h_in = min(max(host_h, lowest), highest)
         self.h_in = self.host_h_in - self.h_offset

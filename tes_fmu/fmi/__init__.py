@@ -1,0 +1,1 @@
+"""The FMUs: their variables, the pythonfmu slave, the C twin, and packaging."""

@@ -1,0 +1,30 @@
+"""From a design to a validated FMU file."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from uuid import UUID
+
+from fmpy.validation import validate_fmu
+
+from ..model.design import Design
+from ..model.errors import TankError
+from .archive import content_hash, write_archive
+from .description import Kind, model_description
+from .documentation import documentation_files
+from .native_fmu import binaries, native_sources
+from .python_fmu import python_files
+
+
+def write_fmu(design: Design, kind: Kind, path: Path, platforms: Sequence[str] = ()) -> None:
+    """`platforms` are the native FMUs' binaries; none means this computer's."""
+    files = documentation_files(design, kind)
+    files |= python_files(design) if kind is Kind.PYTHON else native_sources(design, kind, guid="")
+    files["modelDescription.xml"] = model_description(design, kind, guid="")
+    guid = f"{{{UUID(content_hash(files)[:32], version=5)}}}"
+    files["modelDescription.xml"] = model_description(design, kind, guid)
+    if kind is not Kind.PYTHON:
+        sources = native_sources(design, kind, guid)
+        files |= sources | binaries(sources, platforms)
+    write_archive(files, path)
+    if problems := validate_fmu(str(path)):
+        raise TankError("fmpy finds the FMU invalid: " + " ".join(problems))

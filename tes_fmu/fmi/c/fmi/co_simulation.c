@@ -1,0 +1,68 @@
+/* The FMI 2.0 functions of co-simulation. */
+
+static inline bool do_step(Instance *instance, double time, double step) {
+    double *values = instance->now.values;
+    if (!check(&STEP, step, &instance->error)) return false;
+    if (!(fabs(time - values[TIME_ENTRY]) <= 1e-3 * step + 1e-9 * fabs(values[TIME_ENTRY]) + 1e-6))
+        return refuse(
+            &instance->error,
+            "currentCommunicationPoint = %.12g s, but the tank is at %.12g s. To repeat a step, restore a saved "
+            "state first.",
+            time, values[TIME_ENTRY]
+        );
+    if (!tank_step(&instance->system, values, step, &instance->error)) return false;
+    values[TIME_ENTRY] = time + step;
+    return true;
+}
+
+fmi2Status fmi2DoStep(fmi2Component c, fmi2Real time, fmi2Real step, fmi2Boolean no_earlier_rollback) {
+    (void)no_earlier_rollback;
+    return status_of(c, require(c, "fmi2DoStep", IN(RUNNING)) && do_step(c, time, step));
+}
+
+fmi2Status fmi2CancelStep(fmi2Component c) { return unsupported(c, "fmi2CancelStep"); }
+
+fmi2Status fmi2SetRealInputDerivatives(
+    fmi2Component c, const fmi2ValueReference references[], size_t count, const fmi2Integer orders[],
+    const fmi2Real values[]
+) {
+    (void)references, (void)count, (void)orders, (void)values;
+    return unsupported(c, "fmi2SetRealInputDerivatives");
+}
+
+fmi2Status fmi2GetRealOutputDerivatives(
+    fmi2Component c, const fmi2ValueReference references[], size_t count, const fmi2Integer orders[], fmi2Real values[]
+) {
+    (void)references, (void)count, (void)orders, (void)values;
+    return unsupported(c, "fmi2GetRealOutputDerivatives");
+}
+
+/* FMI answers a status that is not available with Discard. */
+static fmi2Status not_available(fmi2Component c, fmi2StatusKind kind, const void *value) {
+    (void)kind, (void)value;
+    return c ? fmi2Discard : fmi2Error;
+}
+
+fmi2Status fmi2GetRealStatus(fmi2Component c, const fmi2StatusKind kind, fmi2Real *value) {
+    if (!c || !value || kind != fmi2LastSuccessfulTime) return not_available(c, kind, value);
+    *value = ((Instance *)c)->now.values[TIME_ENTRY];
+    return fmi2OK;
+}
+
+fmi2Status fmi2GetBooleanStatus(fmi2Component c, const fmi2StatusKind kind, fmi2Boolean *value) {
+    if (!c || !value || kind != fmi2Terminated) return not_available(c, kind, value);
+    *value = fmi2False;
+    return fmi2OK;
+}
+
+fmi2Status fmi2GetStatus(fmi2Component c, const fmi2StatusKind kind, fmi2Status *value) {
+    return not_available(c, kind, value);
+}
+
+fmi2Status fmi2GetIntegerStatus(fmi2Component c, const fmi2StatusKind kind, fmi2Integer *value) {
+    return not_available(c, kind, value);
+}
+
+fmi2Status fmi2GetStringStatus(fmi2Component c, const fmi2StatusKind kind, fmi2String *value) {
+    return not_available(c, kind, value);
+}

@@ -1,0 +1,81 @@
+/* The FMI 2.0 functions of Model Exchange. The derivatives are continuous, so there are no events. */
+
+#define INITIALIZED (IN(INITIALIZING) | IN(RUNNING) | IN(TERMINATED))
+
+static bool has_vector(Instance *instance, const char *function, int modes, const fmi2Real *vector, size_t count) {
+    if (!require(instance, function, modes) || !given(instance, function, vector)) return false;
+    return count == STATE_COUNT ||
+           refuse(&instance->error, "%s was given %lu states; allowed: %d.", function, (unsigned long)count, STATE_COUNT);
+}
+
+fmi2Status fmi2EnterEventMode(fmi2Component c) { return status_of(c, require(c, "fmi2EnterEventMode", IN(RUNNING))); }
+
+fmi2Status fmi2EnterContinuousTimeMode(fmi2Component c) {
+    return status_of(c, require(c, "fmi2EnterContinuousTimeMode", IN(RUNNING)));
+}
+
+fmi2Status fmi2NewDiscreteStates(fmi2Component c, fmi2EventInfo *info) {
+    if (!require(c, "fmi2NewDiscreteStates", IN(RUNNING)) || !given(c, "fmi2NewDiscreteStates", info))
+        return status_of(c, false);
+    memset(info, 0, sizeof *info);
+    return fmi2OK;
+}
+
+/* A solver may try any state. One that it accepts must be one that the fluids can bear. */
+fmi2Status fmi2CompletedIntegratorStep(
+    fmi2Component c, fmi2Boolean no_earlier_rollback, fmi2Boolean *enter_event_mode, fmi2Boolean *terminate
+) {
+    Instance *instance = c;
+    const char *function = "fmi2CompletedIntegratorStep";
+    (void)no_earlier_rollback;
+    if (!require(c, function, IN(RUNNING)) || !given(c, function, enter_event_mode && terminate))
+        return status_of(c, false);
+    *enter_event_mode = *terminate = fmi2False;
+    return status_of(
+        c, tank_evaluate(&instance->system, instance->now.values, false, instance->derivatives, &instance->error)
+    );
+}
+
+fmi2Status fmi2SetTime(fmi2Component c, fmi2Real time) {
+    const bool allowed = require(c, "fmi2SetTime", IN(INSTANTIATED) | IN(INITIALIZING) | IN(RUNNING));
+    return status_of(c, allowed && set_time(c, "time", time));
+}
+
+fmi2Status fmi2SetContinuousStates(fmi2Component c, const fmi2Real states[], size_t count) {
+    Instance *instance = c;
+    bool ok = has_vector(c, "fmi2SetContinuousStates", IN(RUNNING), states, count);
+    for (int i = 0; ok && i < STATE_COUNT; i++) ok = check(&VARIABLES[STATE_ENTRIES[i]], states[i], &instance->error);
+    if (!ok) return status_of(c, false);
+    for (int i = 0; i < STATE_COUNT; i++) instance->now.values[STATE_ENTRIES[i]] = states[i];
+    instance->stale = true;
+    return fmi2OK;
+}
+
+fmi2Status fmi2GetContinuousStates(fmi2Component c, fmi2Real states[], size_t count) {
+    Instance *instance = c;
+    if (!has_vector(c, "fmi2GetContinuousStates", INITIALIZED, states, count) ||
+        (mode_of(c) < RUNNING && !refresh(c)))
+        return status_of(c, false);
+    for (int i = 0; i < STATE_COUNT; i++) states[i] = instance->now.values[STATE_ENTRIES[i]];
+    return fmi2OK;
+}
+
+fmi2Status fmi2GetDerivatives(fmi2Component c, fmi2Real derivatives[], size_t count) {
+    Instance *instance = c;
+    if (!has_vector(c, "fmi2GetDerivatives", INITIALIZED, derivatives, count) || !refresh(c)) return status_of(c, false);
+    memcpy(derivatives, instance->derivatives, sizeof instance->derivatives);
+    return fmi2OK;
+}
+
+fmi2Status fmi2GetNominalsOfContinuousStates(fmi2Component c, fmi2Real nominals[], size_t count) {
+    if (!has_vector(c, "fmi2GetNominalsOfContinuousStates", IN(INSTANTIATED) | INITIALIZED, nominals, count))
+        return status_of(c, false);
+    memcpy(nominals, STATE_NOMINALS, sizeof STATE_NOMINALS);
+    return fmi2OK;
+}
+
+fmi2Status fmi2GetEventIndicators(fmi2Component c, fmi2Real indicators[], size_t count) {
+    Instance *instance = c;
+    (void)indicators;
+    return status_of(c, c && (count == 0 || refuse(&instance->error, "This FMU has no event indicators.")));
+}

@@ -1,0 +1,67 @@
+/* Fluid properties, interpolated in tables that were made from CoolProp. */
+
+enum { ISOBAR_NODES = LIQUID_NODES + VAPOUR_NODES, SATURATION_COLUMNS = 8 };
+
+static inline double along(int i, double x, const double *xs, const double *ys) {
+    return ys[i - 1] + (ys[i] - ys[i - 1]) * (x - xs[i - 1]) / (xs[i] - xs[i - 1]);
+}
+
+/* Piecewise linear in rising xs, continued beyond both ends. `last` remembers the interval, which
+ * changes no result: the next look-up is nearly always in the same one. */
+static inline double interpolate(double x, const double *xs, const double *ys, int count, int *last) {
+    if (*last < 1 || !(xs[*last - 1] <= x && x < xs[*last])) *last = bisect_right(xs, x, 1, count - 1);
+    return along(*last, x, xs, ys);
+}
+
+typedef struct {
+    int i;
+    double share;
+} Place;
+
+static inline Place locate(double position, int nodes) {
+    if (!(position > 0.0)) return (Place){0, 0.0};
+    if (position >= nodes - 1) return (Place){nodes - 2, 1.0};
+    return (Place){(int)position, position - (int)position};
+}
+
+static inline double at(const double *column, Place place) {
+    return column[place.i] + place.share * (column[place.i + 1] - column[place.i]);
+}
+
+static inline double lowest(const Liquid *fluid) { return fluid->T[0]; }
+static inline double highest(const Liquid *fluid) { return fluid->T[fluid->nodes - 1]; }
+
+static inline Place liquid_place(const Liquid *fluid, double T) {
+    return locate((T - lowest(fluid)) * ((fluid->nodes - 1) / (highest(fluid) - lowest(fluid))), fluid->nodes);
+}
+
+typedef struct {
+    double T, cp, conductivity, viscosity;
+} Saturated;
+
+typedef struct {
+    double p, h_bubble, h_dew;
+    Saturated liquid, vapour;
+    double T[ISOBAR_NODES], h[ISOBAR_NODES];
+} Isobar;
+
+static void isobar_init(Isobar *isobar, const Refrigerant *fluid, double p) {
+    const int rows = fluid->isobars;
+    const Place place = locate(log(p / fluid->p_min) / log(fluid->p_max / fluid->p_min) * (rows - 1), rows);
+    const double *row = fluid->saturation + place.i * SATURATION_COLUMNS;
+    double saturation[SATURATION_COLUMNS];
+    for (int k = 0; k < SATURATION_COLUMNS; k++)
+        saturation[k] = row[k] + place.share * (row[k + SATURATION_COLUMNS] - row[k]);
+    isobar->p = p;
+    isobar->liquid = (Saturated){saturation[0], saturation[1], saturation[2], saturation[3]};
+    isobar->vapour = (Saturated){saturation[4], saturation[5], saturation[6], saturation[7]};
+
+    const double T_bubble = saturation[0], T_dew = saturation[4];
+    for (int k = 0; k < LIQUID_NODES; k++) isobar->T[k] = T_bubble - LIQUID_SPACING[k] * (T_bubble - fluid->T_min);
+    for (int k = 0; k < VAPOUR_NODES; k++)
+        isobar->T[LIQUID_NODES + k] = T_dew + VAPOUR_SPACING[k] * (fluid->T_max - T_dew);
+    row = fluid->h + place.i * ISOBAR_NODES;
+    for (int k = 0; k < ISOBAR_NODES; k++) isobar->h[k] = row[k] + place.share * (row[k + ISOBAR_NODES] - row[k]);
+    isobar->h_bubble = isobar->h[LIQUID_NODES - 1];
+    isobar->h_dew = isobar->h[LIQUID_NODES];
+}

@@ -1,0 +1,43 @@
+/* What Python has built in. */
+
+#define PI 3.14159265358979323846
+
+static inline double smaller(double a, double b) { return b < a ? b : a; }
+static inline double larger(double a, double b) { return b > a ? b : a; }
+static inline double clamp(double x, double low, double high) { return smaller(larger(x, low), high); }
+
+/* The first index in [low, high) whose value is above x, or high. */
+static inline int bisect_right(const double *values, double x, int low, int high) {
+    int count = high - low;
+    for (; count > 1; count -= count / 2)
+        low += values[low + count / 2 - 1] <= x ? count / 2 : 0;
+    return low + (count == 1 && values[low] <= x);
+}
+
+/* The first index whose value is x or above, or count. */
+static inline int bisect_left(const double *values, double x, int count) {
+    int i = 0;
+    while (i < count && values[i] < x) i++;
+    return i;
+}
+
+/* x^(-1/3) for a positive, normal x, to rounding. Most of a step's powers are this one, and pow()
+ * takes several times as long. A third of the exponent's bits is right to 4 %; two series finish. */
+static inline double inverse_cube_root(double x) {
+    uint64_t bits;
+    double root, error;
+    memcpy(&bits, &x, sizeof bits);
+    bits = UINT64_C(0x553EF0FF289DD796) - bits / 3;
+    memcpy(&root, &bits, sizeof root);
+    for (int pass = 0; pass < 2; pass++) {
+        error = 1.0 - (x * root) * (root * root);
+        root += root * error * ((1.0 / 3 + 2.0 / 9 * error) + error * error * (14.0 / 81 + 35.0 / 243 * error));
+    }
+    return root;
+}
+
+static inline double cube_root(double x) {
+    if (x < 1e-300) return 0.0;
+    const double inverse = inverse_cube_root(x);
+    return x * inverse * inverse;
+}

@@ -1,0 +1,115 @@
+/* The refrigerant coil: up to three zones with moving boundaries, heated or cooled by the bath. */
+
+typedef struct {
+    double h, T, resistance; /* where the dome ends, and of wall and inner film beyond it */
+} DomeEdge;
+
+typedef struct {
+    Pipes pipes;
+    Isobar isobar;
+    double h_offset, flow, host_h_in, h_in, T_in, liquid_film, nucleate;
+    DomeEdge bubble, dew;
+    int inlet_interval, bath_interval, outlet_interval;
+} RefrigerantCoil;
+
+static void ref_init(RefrigerantCoil *coil, const double *values) {
+    memset(coil, 0, sizeof *coil);
+    coil->pipes = pipes_of(
+        values[V_ref_coil_pipes], values[V_ref_coil_length], values[V_ref_coil_inner_radius],
+        values[V_ref_coil_wall_thickness], values[V_ref_coil_wall_conductivity]
+    );
+    coil->h_offset = values[V_ref_coil_h_offset];
+}
+
+static bool ref_connect(RefrigerantCoil *coil, double flow, double p, double host_h, Error *error) {
+    const Refrigerant *fluid = &REF_FLUID;
+    const Pipes *pipes = &coil->pipes;
+    Isobar *isobar = &coil->isobar;
+    if (flow > 0.0 && !check_between(V_p_ref, p, fluid->p_min, fluid->p_max, " for ", fluid->name, error))
+        return false;
+    p = clamp(p, fluid->p_min, fluid->p_max);
+    if (p != isobar->p) isobar_init(isobar, fluid, p);
+    const double least = isobar->h[0] + coil->h_offset, most = isobar->h[ISOBAR_NODES - 1] + coil->h_offset;
+    if (flow > 0.0 && !check_between(V_h_ref_in, host_h, least, most, " at this p_ref for ", fluid->name, error))
+        return false;
+    coil->flow = flow;
+    coil->host_h_in = clamp(host_h, least, most);
+    coil->h_in = coil->host_h_in - coil->h_offset;
+    coil->T_in = interpolate(coil->h_in, isobar->h, isobar->T, ISOBAR_NODES, &coil->inlet_interval);
+    if (flow >= TRICKLE) {
+        const Saturated *liquid = &isobar->liquid, *vapour = &isobar->vapour;
+        const double vapour_film = pipes_inner_film(pipes, flow, vapour->cp, vapour->conductivity, vapour->viscosity);
+        coil->liquid_film = pipes_inner_film(pipes, flow, liquid->cp, liquid->conductivity, liquid->viscosity);
+        coil->bubble = (DomeEdge){isobar->h_bubble, liquid->T, pipes->wall + 1.0 / coil->liquid_film};
+        coil->dew = (DomeEdge){isobar->h_dew, vapour->T, pipes->wall + 1.0 / vapour_film};
+        coil->nucleate =
+            cooper(p / fluid->p_critical, fluid->molar_mass) * pow(PI * pipes->diameter, 1.0 - COOPER_EXPONENT);
+    }
+    return true;
+}
+
+static inline double sensible_gain(double flow, double most, double difference, double conductance) {
+    return most * difference <= 0.0 ? 0.0 : -most * expm1(-conductance * difference / (flow * most));
+}
+
+/* J/kg that the refrigerant takes from the bath, and the two-phase share of the length. */
+static double ref_gain(RefrigerantCoil *coil, double T_bath, const Convection *convection, double *two_phase) {
+    const Pipes *pipes = &coil->pipes;
+    const double flow = coil->flow;
+    double h = coil->h_in, T = coil->T_in, length = pipes->total_length;
+    if (T_bath == T) {
+        ref_gain(coil, T + NEGLIGIBLE, convection, two_phase);
+        return 0.0;
+    }
+    *two_phase = 0.0;
+    const double h_bath = interpolate(T_bath, coil->isobar.T, coil->isobar.h, ISOBAR_NODES, &coil->bath_interval);
+    if (flow < TRICKLE) return h_bath - h;
+
+    const double sign = T_bath > T ? 1.0 : -1.0;
+    const DomeEdge *entry = T_bath > T ? &coil->bubble : &coil->dew, *leave = T_bath > T ? &coil->dew : &coil->bubble;
+
+    if (sign * (entry->h - h) > 0.0) { /* single phase up to saturation */
+        const double per_metre = pipes_conductance(pipes, convection, entry->resistance, T_bath - T);
+        if (sign * (T_bath - entry->T) <= 0.0) return sensible_gain(flow, h_bath - h, T_bath - T, per_metre * length);
+        if (sign * (entry->T - T) > NEGLIGIBLE) {
+            const double cp = (entry->h - h) / (entry->T - T);
+            const double needed = log((T_bath - T) / (T_bath - entry->T)) * flow * cp / per_metre;
+            if (needed >= length) return sensible_gain(flow, cp * (T_bath - T), T_bath - T, per_metre * length);
+            length -= needed;
+        }
+        h = entry->h;
+        T = entry->T;
+    }
+
+    if (sign * (leave->h - h) > 0.0) { /* two phases at the zone's inlet temperature */
+        const bool bath_in_glide = sign * (T_bath - leave->T) <= 0.0;
+        const double h_end = bath_in_glide ? h_bath : leave->h;
+        const double heat = boiling_heat(
+            PI * convection->conductivity, convection->on_pipe * pipes->outer_diameter_cubed, pipes->wall,
+            coil->liquid_film, coil->nucleate, fabs(T_bath - T)
+        );
+        const double needed = flow * fabs(h_end - h) / heat;
+        *two_phase = smaller(needed, length) / pipes->total_length;
+        if (needed >= length) return h - coil->h_in + sign * heat * length / flow;
+        if (bath_in_glide) return h_end - coil->h_in;
+        h = leave->h;
+        T = leave->T;
+        length -= needed;
+    }
+
+    const double per_metre = pipes_conductance(pipes, convection, leave->resistance, T_bath - T);
+    return h - coil->h_in + sensible_gain(flow, h_bath - h, T_bath - T, per_metre * length);
+}
+
+static inline double ref_outlet_temperature(RefrigerantCoil *coil, double gain) {
+    return interpolate(coil->h_in + gain, coil->isobar.h, coil->isobar.T, ISOBAR_NODES, &coil->outlet_interval);
+}
+
+static bool ref_check_outlet(RefrigerantCoil *coil, double gain, Error *error) {
+    const double h = coil->h_in + gain;
+    if (coil->flow == 0.0 || (coil->isobar.h[0] <= h && h <= coil->isobar.h[ISOBAR_NODES - 1])) return true;
+    return refuse(
+        error, "T_ref_out = %.9g K is out of range; allowed: %g to %g K for %s.", ref_outlet_temperature(coil, gain),
+        REF_FLUID.T_min, REF_FLUID.T_max, REF_FLUID.name
+    );
+}

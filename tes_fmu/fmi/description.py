@@ -1,0 +1,150 @@
+"""modelDescription.xml, for all three FMUs."""
+
+from collections.abc import Iterable
+from enum import Enum
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from ..model.design import Design
+from ..model.variables import INPUTS, OUTPUTS, PARAMETERS, ZERO_CELSIUS, Inputs, Variable, layer_outputs
+from ..version import __version__
+from .dependencies import BATH_STATE, derivative, input_dependencies, state_dependencies, states
+
+MODEL_NAME = "PcmTank"
+SUMMARY = "Cold store of phase-change capsules in a glycol bath, after Bejarano et al. (2018)"
+_BASE_UNITS: dict[str, dict[str, int]] = {
+    "1": {},
+    "K": {"K": 1},
+    "m": {"m": 1},
+    "kg": {"kg": 1},
+    "kg/s": {"kg": 1, "s": -1},
+    "kg/m3": {"kg": 1, "m": -3},
+    "Pa": {"kg": 1, "m": -1, "s": -2},
+    "J": {"kg": 1, "m": 2, "s": -2},
+    "W": {"kg": 1, "m": 2, "s": -3},
+    "J/kg": {"m": 2, "s": -2},
+    "W/kg": {"m": 2, "s": -3},
+    "W/K": {"kg": 1, "m": 2, "s": -3, "K": -1},
+    "J/(kg.K)": {"m": 2, "s": -2, "K": -1},
+    "W/(m.K)": {"kg": 1, "m": 1, "s": -3, "K": -1},
+}
+NOMINALS = {"K": 300.0, "kg/s": 0.01, "Pa": 1e5, "J": 1e6, "W": 1e3, "J/kg": 1e4}
+
+
+class Kind(Enum):
+    PYTHON = "co-simulation, needs Python"
+    NATIVE = "co-simulation, native"
+    MODEL_EXCHANGE = "Model Exchange, native"
+
+
+def model_description(design: Design, kind: Kind, guid: str) -> bytes:
+    root = Element(
+        "fmiModelDescription",
+        fmiVersion="2.0",
+        modelName=MODEL_NAME,
+        guid=guid,
+        description=SUMMARY,
+        version=__version__,
+        generationTool=f"tes-fmu {__version__}" + (" with PythonFMU" if kind is Kind.PYTHON else ""),
+        variableNamingConvention="structured",
+        numberOfEventIndicators="0",
+    )
+    _add_interface(root, kind)
+    _add_units(root)
+    categories = SubElement(root, "LogCategories")
+    SubElement(categories, "Category", name="logStatusFatal" if kind is Kind.PYTHON else "logStatusError")
+    experiment = {"tolerance": "1e-6"} if kind is Kind.MODEL_EXCHANGE else {}
+    SubElement(root, "DefaultExperiment", experiment, startTime="0", stopTime="10800", stepSize="60")
+
+    listing = SubElement(root, "ModelVariables")
+    outputs = (*OUTPUTS, *layer_outputs(design.layers))
+    for variable, start in zip(INPUTS, Inputs()):
+        _add_variable(listing, variable, "input", start)
+    for variable in outputs:
+        _add_variable(listing, variable, "output")
+    for variable in PARAMETERS:
+        _add_variable(listing, variable, "parameter", design.parameters[variable.name])
+    if kind is Kind.MODEL_EXCHANGE:
+        _add_variable(listing, BATH_STATE, "local")
+        for state in states(design.layers):
+            position = [element.get("name") for element in listing].index(state.name) + 1
+            _add_variable(listing, derivative(state), "local").set("derivative", str(position))
+    _add_structure(root, listing, outputs, design.layers, kind is Kind.MODEL_EXCHANGE)
+    indent(root)
+    return bytes(tostring(root, "UTF-8", xml_declaration=True)) + b"\n"
+
+
+def _add_interface(root: Element, kind: Kind) -> None:
+    interface = SubElement(
+        root,
+        "ModelExchange" if kind is Kind.MODEL_EXCHANGE else "CoSimulation",
+        modelIdentifier=MODEL_NAME,
+        needsExecutionTool="false",  # PyFMI refuses pythonfmu's default of true
+        canNotUseMemoryManagementFunctions="true",
+        canGetAndSetFMUstate="true",
+        canSerializeFMUstate="true",
+    )
+    if kind is not Kind.MODEL_EXCHANGE:
+        interface.set("canHandleVariableCommunicationStepSize", "true")
+    if kind is not Kind.PYTHON:
+        SubElement(SubElement(interface, "SourceFiles"), "File", name=f"{MODEL_NAME}.c")
+
+
+def _add_units(root: Element) -> None:
+    units = SubElement(root, "UnitDefinitions")
+    for name, exponents in _BASE_UNITS.items():
+        unit = SubElement(units, "Unit", name=name)
+        SubElement(unit, "BaseUnit", {base: str(exponent) for base, exponent in exponents.items()})
+        if name == "K":
+            SubElement(unit, "DisplayUnit", name="degC", offset=str(-ZERO_CELSIUS))
+
+
+def _add_variable(listing: Element, variable: Variable, causality: str, start: float | None = None) -> Element:
+    varying = "discrete" if variable.integer else "continuous"
+    scalar = SubElement(
+        listing,
+        "ScalarVariable",
+        name=variable.name,
+        valueReference=str(variable.reference),
+        description=variable.description,
+        causality=causality,
+        variability="fixed" if causality == "parameter" else varying,
+    )
+    number = int if variable.integer else float
+    limits = {"min": variable.minimum, "max": variable.maximum, "start": start}
+    attributes = {name: repr(number(value)) for name, value in limits.items() if value is not None}
+    if variable.integer:
+        return SubElement(scalar, "Integer", attributes)
+    if variable.is_temperature:
+        attributes["displayUnit"] = "degC"
+    if variable.difference:
+        attributes["relativeQuantity"] = "true"
+    elif variable.unit in NOMINALS and causality != "parameter":
+        attributes["nominal"] = repr(NOMINALS[variable.unit])
+    return SubElement(scalar, "Real", attributes, unit=variable.unit)
+
+
+def _add_structure(
+    root: Element, listing: Element, outputs: tuple[Variable, ...], layers: int, model_exchange: bool
+) -> None:
+    index = {element.get("name"): position for position, element in enumerate(listing, 1)}
+    structure = SubElement(root, "ModelStructure")
+
+    def add(section: str, unknowns: Iterable[tuple[Variable, list[str]]]) -> None:
+        parent = SubElement(structure, section)
+        for variable, knowns in unknowns:
+            dependencies = " ".join(map(str, sorted(index[name] for name in knowns)))
+            SubElement(parent, "Unknown", index=str(index[variable.name]), dependencies=dependencies)
+
+    def direct(variable: Variable) -> tuple[Variable, list[str]]:
+        return variable, input_dependencies(variable.name) + state_dependencies(variable.name, layers)
+
+    calculated = list(outputs)
+    if model_exchange:
+        derivatives = [derivative(state) for state in states(layers)]
+        add("Outputs", map(direct, outputs))
+        add("Derivatives", map(direct, derivatives))
+        calculated += [BATH_STATE, *derivatives]
+    else:
+        add("Outputs", ((variable, []) for variable in outputs))  # they change only in doStep
+    parameters = [variable.name for variable in PARAMETERS]
+    add("InitialUnknowns", ((v, parameters + input_dependencies(v.name)) for v in calculated))

@@ -1,0 +1,118 @@
+"""A built co-simulation FMU, run through fmpy and stepped like a `Tank`."""
+
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from ctypes import c_double, c_uint
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from threading import Lock
+from typing import Any
+from zipfile import BadZipFile, ZipFile
+
+import fmpy
+from fmpy import fmi2
+from fmpy.fmi1 import FMICallException
+
+from ..config.designs import make_design
+from ..config.files import PathLike
+from ..config.tank_file import Settings, flatten
+from ..model.design import Design
+from ..model.errors import TankError
+from ..model.variables import BY_NAME, INPUTS, OUTPUTS, PARAMETERS, Inputs, layer_outputs
+from .documentation import TANK_FILE
+
+_LOADING = Lock()  # fmpy changes the working directory while it loads a library
+
+
+def design_in(fmu: PathLike, settings: Settings) -> Design:
+    """The FMU's own tank with `settings` applied, refused if they need another build."""
+    try:
+        with ZipFile(fmu) as archive:
+            base = flatten(tomllib.loads(archive.read(TANK_FILE).decode()))
+    except OSError as error:
+        raise TankError(f"Cannot read {fmu}: {error.strerror}.") from None
+    except (BadZipFile, KeyError):
+        raise TankError(f"{fmu} is not an FMU that tes-fmu built.") from None
+    design, built = make_design(settings, base), make_design({}, base).choices()
+    for name, value in design.choices().items():
+        if value != built[name]:
+            raise TankError(f"{name} = {value} needs another FMU: {fmu} was built with {built[name]}.")
+    return design
+
+
+class FmuTank:
+    def __init__(self, slave: Any, design: Design, messages: list[str]) -> None:
+        self.design = design
+        self._slave, self._messages, self._time = slave, messages, 0.0
+        outputs = (*OUTPUTS, *layer_outputs(design.layers))
+        self.output_names = tuple(variable.name for variable in outputs)
+        reals = [variable.reference for variable in outputs if not variable.integer]
+        self._reals, self._real_values = (c_uint * len(reals))(*reals), (c_double * len(reals))()
+        self._inputs = [variable.reference for variable in INPUTS]
+
+    def connect(self, inputs: Inputs) -> None:
+        """Initialize the FMU with the design's parameters and these inputs."""
+        slave = self._slave
+        slave.setupExperiment(startTime=0.0)
+        for variable in PARAMETERS:
+            value = self.design.parameters[variable.name]
+            if variable.integer:
+                slave.setInteger([variable.reference], [int(value)])
+            else:
+                slave.setReal([variable.reference], [value])
+        slave.setReal(self._inputs, inputs)
+        self._call(slave.enterInitializationMode)
+        self._call(slave.exitInitializationMode)
+
+    def step(self, dt: float, *inputs: float) -> None:
+        self._slave.setReal(self._inputs, inputs)
+        self._call(self._slave.doStep, self._time, dt)
+        self._time += dt
+
+    def output_values(self) -> list[float]:
+        slave = self._slave
+        slave.fmi2GetReal(slave.component, self._reals, len(self._reals), self._real_values)
+        values: list[float] = self._real_values[:]
+        subintervals = BY_NAME["subintervals"]
+        values.insert(OUTPUTS.index(subintervals), slave.getInteger([subintervals.reference])[0])
+        return values
+
+    def _call(self, function: Any, *arguments: float) -> None:
+        try:
+            function(*arguments)
+        except FMICallException as error:
+            message = self._messages[-1] if self._messages else str(error)
+            if message == "KeyboardInterrupt()":
+                raise KeyboardInterrupt from None
+            raise TankError(message) from None
+
+
+@contextmanager
+def running(fmu: PathLike, design: Design) -> Iterator[FmuTank]:
+    description = fmpy.read_model_description(str(fmu), validate=False)
+    if description.coSimulation is None:
+        raise TankError(f"{fmu} is a Model Exchange FMU; this needs a co-simulation one.")
+    if fmpy.platform not in fmpy.supported_platforms(str(fmu)):
+        raise TankError(f"{fmu} has no binary for this computer ({fmpy.platform}); build one with --native.")
+    messages: list[str] = []
+
+    def keep(environment: object, name: bytes, status: int, category: bytes, text: bytes) -> None:
+        messages.append(text.decode(errors="replace").splitlines()[-1].replace("%%", "%"))
+
+    callbacks = fmi2.fmi2CallbackFunctions()
+    callbacks.logger = fmi2.fmi2CallbackLoggerTYPE(keep)
+    with TemporaryDirectory(prefix="tes-fmu-", ignore_cleanup_errors=True) as folder:
+        with _LOADING:
+            fmpy.extract(str(Path(fmu).resolve()), folder)
+            slave = fmi2.FMU2Slave(
+                guid=description.guid,
+                unzipDirectory=folder,
+                modelIdentifier=description.coSimulation.modelIdentifier,
+                instanceName=description.modelName,
+            )
+            slave.instantiate(callbacks=callbacks, loggingOn=True)
+        try:
+            yield FmuTank(slave, design, messages)
+        finally:
+            slave.freeInstance()

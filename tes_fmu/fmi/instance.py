@@ -1,0 +1,145 @@
+"""One co-simulation instance: FMI's modes and value references around a `Tank`. Travels inside the FMU."""
+
+from collections.abc import Sequence
+from math import isfinite
+
+from ..model.design import Design
+from ..model.errors import TankError
+from ..model.tank import State, Tank
+from ..model.variables import BY_NAME, INPUTS, OUTPUTS, PARAMETERS, STEP, Inputs, Variable, layer_outputs
+from .snapshot import BATH_H, INITIALIZING, INSTANTIATED, MODE, RUNNING, TERMINATED, TIME, Snapshot, entries
+
+MODE_PHRASES = (
+    "before fmi2EnterInitializationMode",
+    "during initialization",
+    "after fmi2ExitInitializationMode",
+    "after fmi2Terminate",
+)
+_INPUTS = [variable.reference for variable in INPUTS]
+_PARAMETERS = {variable.reference for variable in PARAMETERS}
+_ENERGIES = [BY_NAME[name].reference for name in ("E_ref", "E_sec", "E_ambient")]
+
+
+class Instance:
+    def __init__(self, design: Design) -> None:
+        self._design = design
+        outputs = (*OUTPUTS, *layer_outputs(design.layers))
+        self._outputs = [variable.reference for variable in outputs]
+        self._variables = {variable.reference: variable for variable in (*INPUTS, *PARAMETERS, *outputs)}
+        self._reals = {reference for reference, variable in self._variables.items() if not variable.integer}
+        self._values: Snapshot = dict.fromkeys(entries(design.layers), 0.0)
+        self._values.update(zip(_INPUTS, Inputs()))
+        self._values.update({variable.reference: design.parameters[variable.name] for variable in PARAMETERS})
+        self._tank: Tank | None = None  # made once the parameters are needed
+        self._stale = True  # during initialization: the outputs lag behind what was set
+
+    def _require(self, function: str, *modes: int) -> None:
+        mode = int(self._values[MODE])
+        if mode not in modes:
+            allowed = " or ".join(MODE_PHRASES[allowed] for allowed in modes)
+            raise TankError(f"{function} was called {MODE_PHRASES[mode]}; allowed: {allowed}.")
+
+    def setup_experiment(self, start_time: float) -> None:
+        self._require("fmi2SetupExperiment", INSTANTIATED, INITIALIZING)
+        if not isfinite(start_time):
+            raise TankError(f"startTime = {start_time} is not a finite number.")
+        self._values[TIME] = start_time
+
+    def enter_initialization(self) -> None:
+        self._require("fmi2EnterInitializationMode", INSTANTIATED)
+        self._values[MODE] = INITIALIZING
+
+    def exit_initialization(self) -> None:
+        self._require("fmi2ExitInitializationMode", INITIALIZING)
+        self._initialize()
+        self._values[MODE] = RUNNING
+
+    def terminate(self) -> None:
+        self._require("fmi2Terminate", RUNNING, TERMINATED)
+        self._values[MODE] = TERMINATED
+
+    def _tank_for(self, values: Snapshot) -> Tank:
+        parameters = {variable.name: values[variable.reference] for variable in PARAMETERS}
+        if self._tank is not None and self._tank.design.parameters == parameters:
+            return self._tank
+        return Tank(self._design.with_parameters(parameters))
+
+    def _initialize(self) -> None:
+        if self._stale:
+            self._tank = self._tank_for(self._values)
+            self._tank.connect(Inputs(*(self._values[reference] for reference in _INPUTS)))
+            self._publish(self._tank)
+            self._stale = False
+
+    def _publish(self, tank: Tank) -> None:
+        self._values.update(zip(self._outputs, tank.output_values()))
+        self._values[BATH_H] = tank.state.bath_h
+
+    def do_step(self, time: float, step: float) -> None:
+        values, tank = self._values, self._tank
+        if values[MODE] != RUNNING or tank is None:
+            return self._require("fmi2DoStep", RUNNING)
+        STEP.check(step)
+        if not abs(time - values[TIME]) <= 1e-3 * step + 1e-9 * abs(values[TIME]) + 1e-6:
+            raise TankError(
+                f"currentCommunicationPoint = {time:.12g} s, but the tank is at {values[TIME]:.12g} s. "
+                "To repeat a step, restore a saved state first."
+            )
+        before = tank.state
+        tank.step(step, *[values[reference] for reference in _INPUTS])
+        if tank.state is not before:
+            self._publish(tank)
+        values[TIME] = time + step
+        return None
+
+    def _variable(self, reference: int, integer: bool) -> Variable:
+        variable = self._variables.get(reference)
+        if variable is None or variable.integer != integer:
+            raise no_such_variable("Integer" if integer else "Real", reference)
+        return variable
+
+    def get(self, references: Sequence[int], integer: bool) -> list[float]:
+        if integer or not self._reals.issuperset(references):
+            for reference in references:
+                self._variable(reference, integer)
+        if self._stale and not set(self._outputs).isdisjoint(references):
+            self._initialize()
+        values = self._values
+        return [values[reference] for reference in references]
+
+    def set(self, references: Sequence[int], new_values: Sequence[float], integer: bool) -> None:
+        values = self._values
+        mode = values[MODE]
+        if references and mode == TERMINATED:
+            self._require("fmi2SetInteger" if integer else "fmi2SetReal", INSTANTIATED, INITIALIZING, RUNNING)
+        for reference, value in zip(references, new_values):
+            variable = self._variable(reference, integer)
+            if reference in _PARAMETERS:
+                if mode == RUNNING and value != values[reference]:
+                    raise TankError(
+                        f"{variable.name} = {value:.9g} cannot be set: parameters are fixed once "
+                        "initialization ends."
+                    )
+            elif reference not in _INPUTS:
+                raise TankError(f"{variable.name} = {value:.9g} cannot be set: it is an output.")
+        values.update(zip(references, map(float, new_values)))
+        self._stale = mode < RUNNING
+
+    def save(self) -> Snapshot:
+        return dict(self._values)
+
+    def restore(self, snapshot: Snapshot) -> None:
+        layers = self._design.layers
+        if len(snapshot) != len(self._values):
+            raise TankError(f"The state is from an FMU whose capsule.layers is not {layers}.")
+        tank = None
+        if snapshot[MODE] >= RUNNING:
+            tank = self._tank_for(snapshot)
+            layer_h = tuple(snapshot[reference] for reference in self._outputs[len(OUTPUTS) :][:layers])
+            E_ref, E_sec, E_ambient = (snapshot[reference] for reference in _ENERGIES)
+            tank.state = State(layer_h, snapshot[BATH_H], E_ref, E_sec, E_ambient, Inputs(), None)
+        self._values, self._tank, self._stale = dict(snapshot), tank, tank is None
+
+
+def no_such_variable(kind: str, reference: int) -> TankError:
+    return TankError(f"There is no {kind} variable with value reference {reference % 2**32}.")

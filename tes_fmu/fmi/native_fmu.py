@@ -1,0 +1,56 @@
+"""The sources and binaries of the native FMUs."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import fmpy
+
+from ..model.design import Design
+from ..model.errors import TankError, unknown
+from ..model.variables import METHODS
+from .archive import Files, source_bytes
+from .c_header import generated_header
+from .description import MODEL_NAME, Kind
+from .zig import PLATFORMS, compile_c, targets, universal_binary
+
+C_SOURCES = Path(__file__).resolve().parent / "c"
+
+
+def native_sources(design: Design, kind: Kind, guid: str) -> Files:
+    if method := int(design.parameters["method"]):
+        raise TankError(
+            f"method = {METHODS[method]} is not in the native FMU; allowed: {METHODS[0]}. "
+            "The pythonfmu FMU has all methods."
+        )
+    sources = C_SOURCES.rglob("*.[ch]")
+    files = {f"sources/{path.relative_to(C_SOURCES).as_posix()}": source_bytes(path) for path in sources}
+    files["sources/generated.h"] = generated_header(design, kind is Kind.MODEL_EXCHANGE, guid).encode()
+    return files
+
+
+def binaries(sources: Files, platforms: Sequence[str]) -> Files:
+    """`platforms` are FMI's folder names or "all"; none means this computer's."""
+    platforms = platforms or [fmpy.platform]
+    for name in platforms:
+        if name not in (*PLATFORMS, "all"):
+            raise unknown("platform", name, [*PLATFORMS, "all"])
+    files = {}
+    with TemporaryDirectory(prefix="tes-fmu-") as scratch:
+        folder = Path(scratch)
+        for name, data in sources.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(data)
+        for name in PLATFORMS if "all" in platforms else platforms:
+            library = MODEL_NAME + PLATFORMS[name][0]
+            slices = [_library(folder, library, target) for target in targets(name)]
+            files[f"binaries/{name}/{library}"] = slices[0] if len(slices) == 1 else universal_binary(slices)
+    return files
+
+
+def _library(folder: Path, library: str, target: str) -> bytes:
+    arguments = ["-shared", "-fvisibility=hidden", "-DFMI2_OVERRIDE_FUNCTION_PREFIX", "-o", library]
+    if "macos" in target:  # its default is a path in the compiler's cache
+        arguments.append(f"-Wl,-install_name,@rpath/{library}")
+    compile_c([*arguments, f"sources/{MODEL_NAME}.c", "-lm"], target, folder)
+    return (folder / library).read_bytes()

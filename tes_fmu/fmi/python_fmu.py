@@ -1,0 +1,46 @@
+"""The files of the pythonfmu FMU.
+
+pythonfmu's own builder is not used: it stamps time and machine into the FMU, and its model description
+lacks units, bounds and dependencies. The FMU holds pythonfmu's binaries and package as that builder's do.
+"""
+
+import json
+from importlib.metadata import distribution
+from pathlib import Path
+
+from ..model.design import Design
+from .archive import Files, content_hash, source_bytes
+from .description import MODEL_NAME
+from .workarounds import entry_module
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+_TRAVELLING = ("instance", "slave", "snapshot", "workarounds")
+_TANK_DATA = b'''"""The tank that this FMU was built from."""
+
+import json
+from pathlib import Path
+
+from ..model.design import Design
+
+DESIGN = Design.from_plain(json.loads(Path(__file__).with_suffix(".json").read_bytes()))
+'''
+
+
+def python_files(design: Design) -> Files:
+    sources = [*_PACKAGE.glob("model/*.py"), *(_PACKAGE / "fmi" / f"{name}.py" for name in _TRAVELLING)]
+    bundle = {path.relative_to(_PACKAGE).as_posix(): source_bytes(path) for path in sources}
+    bundle |= {"__init__.py": b"", "fmi/__init__.py": b"", "fmi/tank_data.py": _TANK_DATA}
+    bundle["fmi/tank_data.json"] = json.dumps(design.to_plain(), separators=(",", ":")).encode()
+    package = f"pcm_tank_{content_hash(bundle)[:16]}"
+
+    files = {f"resources/{package}/{name}": data for name, data in bundle.items()}
+    files[f"resources/{package}_slave.py"] = entry_module(package).encode()
+    files["resources/slavemodule.txt"] = f"{package}_slave".encode()
+    for file in distribution("pythonfmu").files or []:
+        if file.parts[:-1] == ("pythonfmu",) and file.suffix == ".py":
+            files[f"resources/pythonfmu/{file.name}"] = file.read_binary()
+        elif file.suffix in (".so", ".dll"):
+            files[f"binaries/{file.parent.name}/{MODEL_NAME}{file.suffix}"] = file.read_binary()
+        elif file.name == "LICENSE":
+            files["documentation/licenses/pythonfmu.txt"] = file.read_binary()
+    return files

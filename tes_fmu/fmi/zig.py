@@ -1,0 +1,51 @@
+"""C to binaries, by the compiler in the `ziglang` package."""
+
+import platform
+import struct
+import subprocess
+import sys
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+
+import fmpy
+
+from ..model.errors import TankError
+
+FMI_HEADERS = Path(fmpy.__file__).parent / "c-code"
+# No fused multiply-add, so that every processor rounds alike.
+C_FLAGS = ("-std=c99", "-O2", "-Wall", "-Wextra", "-Werror", "-ffp-contract=off", "-fno-math-errno")
+# By FMI's folder: the library's suffix, and zig's targets.
+PLATFORMS = {
+    "linux64": (".so", ("x86_64-linux-gnu.2.17",)),
+    "win64": (".dll", ("x86_64-windows-gnu",)),
+    "darwin64": (".dylib", ("x86_64-macos.11.0", "aarch64-macos.11.0")),
+}
+
+
+def targets(name: str) -> tuple[str, ...]:
+    if name == fmpy.platform == "linux64" and platform.machine() == "aarch64":
+        return ("aarch64-linux-gnu.2.17",)  # FMI 2 has one folder for all 64-bit Linux
+    return PLATFORMS[name][1]
+
+
+def compile_c(arguments: Sequence[str], target: str, folder: Path) -> None:
+    """Run the compiler in `folder`. Relative paths in `arguments` keep the result free of this machine."""
+    if find_spec("ziglang") is None:
+        raise TankError('A native FMU needs the ziglang compiler. In the clone, run: pip install ".[native]"')
+    command = [sys.executable, "-m", "ziglang", "cc", "-target", target, *C_FLAGS, "-s", f"-I{FMI_HEADERS}"]
+    done = subprocess.run([*command, *arguments], cwd=folder, capture_output=True, text=True, errors="replace")
+    if done.returncode:
+        raise TankError(f"The C compiler failed for {target}:\n{done.stderr[-4000:]}")
+
+
+def universal_binary(slices: Sequence[bytes]) -> bytes:
+    """Mach-O libraries joined under a fat header, each on a 16 KiB boundary."""
+    alignment = 14
+    header, body = struct.pack(">II", 0xCAFEBABE, len(slices)), b""
+    for library in slices:
+        body += bytes(-len(body) % 2**alignment)
+        cpu_type, cpu_subtype = struct.unpack_from("<II", library, 4)
+        header += struct.pack(">5I", cpu_type, cpu_subtype, 2**alignment + len(body), len(library), alignment)
+        body += library
+    return header.ljust(2**alignment, b"\0") + body
