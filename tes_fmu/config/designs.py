@@ -2,20 +2,27 @@
 
 from collections.abc import Collection, Mapping
 from functools import cache
+from typing import NamedTuple
 
 from ..model.design import LINEAR_CURVE, Curve, Design
 from ..model.errors import TankError, unknown
 from ..model.shapes import SHAPES
 from ..model.tank import Tank
-from ..model.variables import BY_NAME, MAX_LAYERS, METHODS, PARAMETERS, Variable
+from ..model.variables import BY_NAME, METHODS, PARAMETERS, Variable
 from .files import PathLike, resource
 from .materials import material_settings
 from .melting_curve import read_curve
 from .table_cache import liquid_table, refrigerant_table
-from .tank_file import DEFAULT_TANK, Settings, flatten, read_tank
+from .tank_file import DEFAULT_TANK, LAYERS, Settings, flatten, read_tank
 from .units import quantity
 
-LAYERS = Variable(-1, "capsule.layers", "1", 1, MAX_LAYERS, "Layers of equal mass", integer=True)
+
+class Resolved(NamedTuple):
+    """Settings with nothing left out, before any fluid is looked up."""
+
+    values: Settings
+    parameters: dict[str, float]
+    curve: Curve
 
 
 def make_tank(tank: PathLike | None = None, settings: Mapping[str, object] | None = None) -> Tank:
@@ -36,17 +43,22 @@ def default_settings() -> Settings:
     return read_tank(resource("tanks", f"{DEFAULT_TANK}.toml"))
 
 
-def make_design(settings: Settings, base: Settings | None = None) -> Design:
+def resolve(settings: Settings, base: Settings | None = None) -> Resolved:
     """`base` takes the default tank's place, as the tank of a built FMU does."""
     values, curve = dict(default_settings()), LINEAR_CURVE
     material = material_settings(_text("pcm.material", settings)) if "pcm.material" in settings else {}
     for layer in (base or {}, material, settings):
         melting, curve = _melting(layer, curve)
         values |= layer | melting
-    values.setdefault("start.T", values["pcm.T_melt"])
+    T_melt = _checked(values["pcm.T_melt"], BY_NAME["pcm.T_melt"])
+    values = {"start.charge_ratio": 0, "start.T": T_melt} | values
     values["method"] = _method(values["method"])
-
     parameters = {variable.name: _checked(values[variable.name], variable) for variable in PARAMETERS}
+    return Resolved(values, parameters, curve)
+
+
+def make_design(settings: Settings, base: Settings | None = None) -> Design:
+    values, parameters, curve = resolve(settings, base)
     design = Design(
         parameters,
         int(_checked(values["capsule.layers"], LAYERS)),

@@ -86,9 +86,9 @@ def replacing(target: PathLike) -> Iterator[Path]:
         scratch.unlink(missing_ok=True)
 
 
-def refuse_overwriting(outputs: list[PathLike | None], inputs: list[PathLike | None]) -> None:
+def refuse_overwriting(outputs: list[PathLike | None], inputs: list[object]) -> None:
     """Refuse an output that is one of the inputs, or another output."""
-    taken = {Path(path).resolve() for path in inputs if path is not None and Path(path).is_file()}
+    taken = {Path(path).resolve() for path in inputs if isinstance(path, str | os.PathLike) and Path(path).is_file()}
     for output in outputs:
         if output is not None:
             if Path(output).resolve() in taken:

@@ -1,0 +1,36 @@
+"""A phase-change cold store for refrigeration plant studies, as a Python model and as an FMU."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from .version import __version__
+
+if TYPE_CHECKING:
+    from .config.designs import make_tank
+    from .model.errors import TankError
+    from .model.tank import Tank
+    from .study.building import build_fmu
+    from .study.simulation import simulate
+    from .study.sweep import sweep
+
+__all__ = ["Tank", "TankError", "__version__", "build_fmu", "make_tank", "simulate", "sweep"]
+
+# Imported on first use, so that the command line starts at once.
+_MODULES = {
+    "Tank": "model.tank",
+    "TankError": "model.errors",
+    "build_fmu": "study.building",
+    "make_tank": "config.designs",
+    "simulate": "study.simulation",
+    "sweep": "study.sweep",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_MODULES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,99 @@
+"""The run that proves a newly built FMU: `partial` through fmpy, beside the Python model."""
+
+from array import array
+from dataclasses import replace
+from pathlib import Path
+
+import fmpy
+import numpy as np
+
+from ..config.designs import make_design
+from ..fmi.description import Kind
+from ..fmi.driver import running
+from ..model.design import Design
+from ..model.errors import TankError
+from ..model.fluids import Isobar
+from ..model.system import System
+from ..model.tank import Tank
+from ..model.variables import Inputs
+from .model_exchange import solve_with_cvode
+from .run import column_names, result_rows
+from .scenarios import load_study
+from .schedule import Schedule
+
+STEP = 300.0
+PAPER_EVAPORATION = 88e3  # J/kg from the paper's inlet to the dew point
+TOLERANCES = {Kind.PYTHON: 1e-12, Kind.NATIVE: 1e-6, Kind.MODEL_EXCHANGE: 0.01}
+
+
+def check_fmu(path: Path, design: Design, kind: Kind) -> str:
+    """A report of the comparison. Raises if the FMU and the model differ."""
+    if fmpy.platform not in fmpy.supported_platforms(str(path)):
+        return f"Not run: it has no binary for this computer ({fmpy.platform})." + (
+            " Build with --native." if kind is Kind.PYTHON else ""
+        )
+    schedule, tank = partial_for(design), Tank(design)
+    rows, note = [], ""
+    try:
+        for row in result_rows(tank, schedule, STEP):
+            rows.append(row)
+    except TankError as error:
+        note = f"\nThe scenario does not suit this tank, and the comparison ends early. {error}"
+    if len(rows) < 2:
+        return f"Not run.{note}"
+    expected = dict(zip(column_names(tank), np.array(rows).T))
+
+    if kind is Kind.MODEL_EXCHANGE:
+        solved = solve_with_cvode(path, schedule, STEP, rows[-1][0])
+        actual = {name: np.interp(expected["time"], solved["time"], solved[name]) for name in ("charge_ratio", "T_bath")}
+        difference, what = np.abs(actual["charge_ratio"] - expected["charge_ratio"]).max(), "in charge ratio"
+    else:
+        with running(path, design) as fmu:
+            actual = dict(zip(expected, np.array([row for _, row in zip(rows, result_rows(fmu, schedule, STEP))]).T))
+        differences = [np.abs(actual[name] - x).max() / max(1.0, np.abs(x).max()) for name, x in expected.items()]
+        difference, what = np.max(differences), "in any output, relative"
+    if not difference <= TOLERANCES[kind]:
+        raise TankError(f"The FMU differs from the Python model by {difference:.3g} {what}; allowed: {TOLERANCES[kind]:g}.")
+    ends = [f"charge ratio {r['charge_ratio'][-1]:.6f}, bath {r['T_bath'][-1]:.4f} K" for r in (actual, expected)]
+    return (
+        f"Ran {schedule.source} through fmpy at {STEP:g} s. At the end:\n  FMU     {ends[0]}\n  Python  {ends[1]}\n"
+        f"Largest difference {what}: {difference:.2g}{note}"
+    )
+
+
+def partial_for(design: Design) -> Schedule:
+    """The paper's `partial`. For another melting point or other fluids, its inlets and flows are fitted."""
+    schedule, default = load_study("partial")[0], make_design({})
+    parameters, fluid = design.parameters, design.ref_fluid
+    T_melt = parameters["pcm.T_melt"]
+
+    def constant(value: float) -> "array[float]":
+        return array("d", [value] * len(schedule.time))
+
+    if _fluids_and_melting_point(design) == _fluids_and_melting_point(default):
+        h_in = Inputs().h_ref_in + parameters["ref_coil.h_offset"]
+        return replace(schedule, inputs={**schedule.inputs, "h_ref_in": constant(h_in)})
+
+    T_evaporating = T_melt - min(11.0, 0.6 * (T_melt - design.bath_fluid.T[0]))
+    pressures = np.geomspace(fluid.p_min, fluid.p_max, len(fluid.h))
+    p = float(np.interp(T_evaporating, [row[0] for row in fluid.saturation], pressures))
+    isobar = Isobar(fluid, p := min(max(p, fluid.p_min), fluid.p_max))
+    h_in = (isobar.h_bubble + isobar.h_dew) / 2
+    scale = _latent_capacity(design) / _latent_capacity(default)
+    inputs = {
+        "m_flow_ref": array("d", (flow * scale * PAPER_EVAPORATION / (isobar.h_dew - h_in) for flow in schedule.inputs["m_flow_ref"])),
+        "m_flow_sec": array("d", (flow * scale for flow in schedule.inputs["m_flow_sec"])),
+        "p_ref": constant(p),
+        "h_ref_in": constant(h_in + parameters["ref_coil.h_offset"]),
+        "T_sec_in": constant(min(max(T_melt + 10.0, design.sec_fluid.T[0]), design.sec_fluid.T[-1])),
+    }
+    return replace(schedule, source="partial (fitted to this tank)", inputs=inputs)
+
+
+def _fluids_and_melting_point(design: Design) -> tuple[object, ...]:
+    return design.bath_fluid.name, design.ref_fluid.name, design.sec_fluid.name, design.parameters["pcm.T_melt"]
+
+
+def _latent_capacity(design: Design) -> float:
+    capsule = System(design).capsule
+    return capsule.count * design.layers * capsule.layer_latent_heat

@@ -1,0 +1,40 @@
+"""Building an FMU file that is validated and run before it takes its place."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from ..config.designs import gather, make_design
+from ..config.files import PathLike, refuse_overwriting, replacing
+from ..fmi.build import write_fmu
+from ..fmi.description import Kind
+from ..model.errors import TankError
+from .build_check import check_fmu
+
+DEFAULT_OUTPUT = "dist/PcmTank.fmu"
+
+
+def build_fmu(
+    tank: PathLike | None = None,
+    output: PathLike = DEFAULT_OUTPUT,
+    *,
+    settings: Mapping[str, object] | None = None,
+    native: bool = False,
+    model_exchange: bool = False,
+    platforms: Sequence[str] = (),
+) -> str:
+    """Build an FMU at `output`, and return the report of its comparison with the Python model.
+
+    `tank` and `settings` are those of `make_tank`. A `native` FMU needs no Python; it may be for
+    `model_exchange`, and for other `platforms` than this computer's: linux64, win64, darwin64 or all.
+    """
+    if (model_exchange or platforms) and not native:
+        raise TankError("--model-exchange and --platforms are for the native FMU: add --native.")
+    if Path(output).suffix.lower() != ".fmu":
+        raise TankError(f"Cannot write an FMU to {output}: its name must end in .fmu.")
+    refuse_overwriting([output], [tank])
+    kind = Kind.MODEL_EXCHANGE if model_exchange else Kind.NATIVE if native else Kind.PYTHON
+    design = make_design(gather(tank, settings))
+    with replacing(output) as scratch:
+        write_fmu(design, kind, scratch, [platforms] if isinstance(platforms, str) else platforms)
+        report = check_fmu(scratch, design, kind)
+    return f"Built {output} (FMI 2.0 {kind.value}). fmpy finds it valid.\n{report}"

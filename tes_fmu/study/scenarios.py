@@ -1,0 +1,39 @@
+"""What a run's arguments name: a shipped scenario or the user's schedule, and the tank to run it on."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from ..config.designs import gather
+from ..config.files import PathLike, resource
+from ..config.tank_file import Settings
+from ..model.errors import TankError, nearest
+from .schedule import Schedule
+from .schedule_file import read_schedule, schedule_from_columns
+
+ScheduleLike = PathLike | Mapping[str, Iterable[float]]
+
+PAPER_SCENARIOS = ("charge", "discharge", "partial")
+_TANKS = {"office-day": "ice-store"}
+_STARTS: dict[str, Settings] = {"discharge": {"start.charge_ratio": 1}}
+
+
+def shipped_scenarios() -> list[str]:
+    return sorted(path.stem for path in resource("scenarios").glob("*.csv"))
+
+
+def load_study(
+    schedule: ScheduleLike, tank: PathLike | None = None, settings: Mapping[str, object] | None = None
+) -> tuple[Schedule, Settings]:
+    """A shipped scenario brings its own tank and start, unless the user gives them."""
+    if not isinstance(schedule, str | os.PathLike):
+        return schedule_from_columns(schedule), gather(tank, settings)
+    name = os.fspath(schedule)
+    if name in shipped_scenarios() and not Path(name).is_file():
+        own = _STARTS.get(name, {}) | gather(_TANKS.get(name) if tank is None else tank, settings)
+        return read_schedule(resource("scenarios", f"{name}.csv"), name), own
+    if not Path(name).exists():
+        match = nearest(name, shipped_scenarios())
+        advice = f"Did you mean {match!r}?" if match else f"The shipped ones are: {', '.join(shipped_scenarios())}."
+        raise TankError(f"There is no schedule file or scenario {name!r}. {advice}")
+    return read_schedule(Path(name), name), gather(tank, settings)

@@ -1,0 +1,126 @@
+"""A grid of designs against one schedule."""
+
+import csv
+import sys
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import ExitStack, suppress
+from itertools import product
+from math import nan, prod
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from tqdm import tqdm
+
+from ..config.designs import make_design
+from ..config.files import PathLike
+from ..config.tank_file import LAYERS, Settings, canonical_key
+from ..config.units import quantity
+from ..model.errors import TankError
+from ..model.variables import BY_NAME
+from .run import DEFAULT_STEP, check_step, column_names, open_tank, result_rows
+from .scenarios import ScheduleLike, load_study
+from .schedule import Schedule
+from .summary import FIGURES, Summary
+
+MAX_DESIGNS = 100_000
+Row = dict[str, object]
+
+
+def sweep(
+    schedule: ScheduleLike,
+    grid: Mapping[str, Iterable[object]],
+    tank: PathLike | None = None,
+    *,
+    settings: Mapping[str, object] | None = None,
+    step: float = DEFAULT_STEP,
+    fmu: PathLike | None = None,
+    executor: Executor | None = None,
+) -> list[Row]:
+    """Run every combination of the values in `grid`, whose keys are those of a tank file.
+
+    Returns one row a design: its values, its summary figures in SI units, and `error`, which is empty
+    unless the design failed. Without an `executor` it uses a process on each core. The other
+    arguments are those of `simulate`.
+    """
+    axes = _axes(grid)
+    loaded, base = load_study(schedule, tank, settings)
+    check_step(loaded, step)
+    with suppress(TankError):  # fills the table cache once; the grid may yet mend this design
+        make_design(base)
+    fmu_bytes = None
+    if fmu is not None:
+        from ..fmi.driver import design_in
+
+        design_in(fmu, {})
+        fmu_bytes = Path(fmu).read_bytes()  # a cluster's workers need not share this computer's disk
+
+    points = [dict(zip(axes, values)) for values in product(*axes.values())]
+    rows = []
+    with ExitStack() as stack:
+        pool = stack.enter_context(ProcessPoolExecutor()) if executor is None else executor
+        futures = [pool.submit(_run_design, loaded, base | point, step, fmu_bytes) for point in points]
+        for future in futures:
+            stack.callback(future.cancel)  # so that Ctrl-C does not wait for the queue
+        progress = tqdm(futures, unit="design", delay=1, leave=False, disable=None, file=sys.stderr)
+        for point, future in zip(points, progress):
+            try:
+                rows.append(point | future.result())
+            except Exception as error:  # such as a worker that died
+                rows.append(point | _failure(f"{type(error).__name__}: {error}"))
+    return rows
+
+
+def _axes(grid: Mapping[str, Iterable[object]]) -> dict[str, list[object]]:
+    axes: dict[str, list[object]] = {}
+    for key, values in grid.items():
+        name = canonical_key(key)
+        if name in axes:
+            raise TankError(f"{name} is varied twice.")
+        if isinstance(values, str) or not isinstance(values, Iterable):
+            raise TankError(f"{name} = {values!r} must be a list of the values to try.")
+        axes[name] = [_in_si(name, value) for value in values]
+    designs = prod(map(len, axes.values())) if axes else 0
+    if not 1 <= designs <= MAX_DESIGNS:
+        raise TankError(f"The grid has {designs} designs; allowed: 1 to {MAX_DESIGNS}.")
+    return axes
+
+
+def _in_si(name: str, value: object) -> object:
+    """A value that is no number stays as it is: a name, or a fault for its own row to report."""
+    with suppress(KeyError, TankError):
+        return quantity(value, LAYERS if name == LAYERS.name else BY_NAME[name])
+    return value
+
+
+def _run_design(schedule: Schedule, settings: Settings, step: float, fmu_bytes: bytes | None) -> Row:
+    try:
+        with ExitStack() as stack:
+            fmu = None
+            if fmu_bytes is not None:
+                fmu = Path(stack.enter_context(TemporaryDirectory(prefix="tes-fmu-")), "PcmTank.fmu")
+                fmu.write_bytes(fmu_bytes)
+            tank = stack.enter_context(open_tank(settings, fmu))
+            summary = Summary(column_names(tank))
+            for row in result_rows(tank, schedule, step):
+                summary.add(row)
+        return {**summary.figures(), "error": ""}
+    except TankError as error:
+        return _failure(str(error))
+
+
+def _failure(message: str) -> Row:
+    return {**dict.fromkeys(FIGURES, nan), "error": message}
+
+
+def write_rows(rows: list[Row], path: Path) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(rows[0])
+        writer.writerows([_csv_cell(value) for value in row.values()] for row in rows)
+
+
+def _csv_cell(value: object) -> object:
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return f"'{value}"  # a spreadsheet would run it as a formula
+    return "" if value != value else value

@@ -1,0 +1,75 @@
+"""A sweep's rows as a table and a plot."""
+
+from itertools import cycle
+from pathlib import Path
+
+from ..model.variables import BY_NAME, ZERO_CELSIUS
+from .summary import FIGURES, KWH
+from .sweep import Row
+from .tables import markdown_table
+
+# Title, figure, and its factor from SI.
+_SHOWN = (
+    ("Final charge ratio, %", "charge_ratio_end", 100.0),
+    ("Cold charged, kWh", "E_ref", 1 / KWH),
+    ("Cold delivered, kWh", "E_sec", -1 / KWH),
+    ("Peak delivery, kW", "Q_flow_sec_min", -1e-3),
+)
+MOST_LABELLED = 12
+
+
+def _varied(rows: list[Row]) -> list[str]:
+    return [name for name in rows[0] if name not in (*FIGURES, "error")]
+
+
+def _text(value: object) -> str:
+    return f"{value:.6g}" if isinstance(value, float) else str(value)
+
+
+def _figure(row: Row, name: str, factor: float) -> float:
+    value = row[name]
+    return factor * value + 0.0 if isinstance(value, float) else float("nan")
+
+
+def sweep_table(rows: list[Row]) -> str:
+    varied = _varied(rows)
+    table = [[*varied, *(title for title, _, _ in _SHOWN), "Error"]]
+    for row in rows:
+        figures = ["" if row["error"] else f"{_figure(row, name, factor):.4g}" for _, name, factor in _SHOWN]
+        table.append([*(_text(row[name]) for name in varied), *figures, str(row["error"])])
+    return markdown_table(table)
+
+
+def plot_sweep(rows: list[Row], title: str, path: Path) -> None:
+    """Each figure against the first varied key, with a line for each combination of the others."""
+    from .plots import PALETTE, label, new_figure
+
+    along, *others = _varied(rows)
+    lines: dict[str, list[Row]] = {}
+    for row in rows:
+        lines.setdefault(", ".join(f"{name} = {_text(row[name])}" for name in others), []).append(row)
+    variable = BY_NAME.get(along)
+    numeric = all(isinstance(row[along], float) for row in rows)
+    shift, unit = (ZERO_CELSIUS, "°C") if variable and variable.is_temperature else (0.0, variable and variable.unit)
+    failed = sum(bool(row["error"]) for row in rows)
+
+    figure = new_figure(10, 7, f"{title}: {len(rows)} designs" + (f", {failed} failed" if failed else ""))
+    panels = figure.subplots(2, 2, sharex=True)
+    for axes, (figure_title, name, factor) in zip(panels.flat, _SHOWN):
+        for (line_title, line), colour, marker in zip(lines.items(), cycle(PALETTE), cycle("os^Dv")):
+            if numeric:
+                line = sorted(line, key=lambda row: _figure(row, along, 1.0))
+            x = [_figure(row, along, 1.0) - shift if numeric else _plain(_text(row[along])) for row in line]
+            y = [_figure(row, name, factor) for row in line]
+            axes.plot(x, y, marker=marker, color=colour, linestyle="-" if numeric else "", label=_plain(line_title))
+        label(axes, figure_title)
+    for axes in panels[1]:
+        axes.set_xlabel(f"{along}, {unit}" if numeric and unit not in (None, "1") else along)
+        axes.tick_params("x", labelrotation=0 if numeric else 30)
+    if others and len(lines) <= MOST_LABELLED:
+        figure.legend(handles=panels[0, 0].lines, loc="outside lower center", ncols=max(3 // len(others), 1), frameon=False)
+    figure.savefig(path)
+
+
+def _plain(text: str) -> str:
+    return text.replace("$", r"\$")  # matplotlib would read it as mathematics
