@@ -65,7 +65,10 @@ def plot_sweep(rows: list[Row], title: str, path: Path) -> None:
         label(axes, figure_title)
     for axes in panels[1]:
         axes.set_xlabel(f"{along}, {unit}" if numeric and unit not in (None, "1") else along)
-        axes.tick_params("x", labelrotation=0 if numeric else 30)
+        if numeric:
+            axes.locator_params("x", nbins=6)
+        else:
+            axes.tick_params("x", labelrotation=30)
     if others and len(lines) <= MOST_LABELLED:
         figure.legend(handles=panels[0, 0].lines, loc="outside lower center", ncols=max(3 // len(others), 1), frameon=False)
     figure.savefig(path)

@@ -59,7 +59,7 @@ def _comparison_figure(truth: tuple[str, Callable[[str], Result]], cases: list[C
         first = scenario == PAPER_SCENARIOS[0]
         upper.set_title(scenario)
         label(upper, "Charge ratio, %" if first else "")
-        label(lower, f"Difference from {truth_name}, points" if first else "", "Time, h")
+        label(lower, "Error, points" if first else "", "Time, h")
     figure.legend(handles=panels[0, 0].lines, loc="outside lower center", ncols=4, frameon=False)
     return figure
 

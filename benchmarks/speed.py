@@ -1,0 +1,122 @@
+"""Every speed figure of the docs, in one run: python benchmarks/speed.py
+
+It exits non-zero if a ratio misses its bound. Absolute times are shown and not judged.
+"""
+
+import platform
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from time import perf_counter
+
+import fmpy
+import psutil
+from c_host import build_host, run_host
+
+from tes_fmu import build_fmu, make_tank
+from tes_fmu.fmi.driver import design_in, running
+from tes_fmu.study.run import result_rows
+from tes_fmu.study.scenarios import PAPER_SCENARIOS, load_study
+from tes_fmu.study.schedule import Schedule
+from tes_fmu.study.speed import BASELINE, stepping_times
+from tes_fmu.study.validation import Table, speed_ups
+
+ACCELERATED = ("accelerated", 300.0)
+LEAST_NATIVE_SPEED_UPS = {BASELINE: 1000, ACCELERATED: 30}
+LINEAR = 1.25  # how much a unit of work may cost in a large run, against a small one
+# Hour, refrigerant flow and secondary flow: past full by night and past empty by day.
+DAY = ((0, 0.00918, 0.0), (8, 0.0, 0.0), (10, 0.0, 0.074), (18, 0.0, 0.0))
+
+
+def daily_cycles(days: int) -> Schedule:
+    rows = [(24 * day + hour, *flows) for day in range(days) for hour, *flows in DAY] + [(24 * days, 0.0, 0.0)]
+    return load_study(dict(zip(("time [h]", "m_flow_ref", "m_flow_sec"), zip(*rows))))[0]
+
+
+def native_speed_ups(host: Path, unpacked: Path) -> Table:
+    python = {case: dict.fromkeys(PAPER_SCENARIOS, float("inf")) for case in LEAST_NATIVE_SPEED_UPS}
+    native = dict.fromkeys(PAPER_SCENARIOS, float("inf"))
+    for _ in range(5):
+        latest = stepping_times(list(python), 3)
+        for scenario in PAPER_SCENARIOS:
+            charge_ratio = float(scenario == "discharge")
+            run = run_host([host], unpacked, load_study(scenario)[0], 300.0, charge_ratio=charge_ratio, runs=20)
+            native[scenario] = min(native[scenario], run.seconds)
+            for case, times in python.items():
+                times[scenario] = min(times[scenario], latest[case][scenario])
+
+    table = Table("The native FMU in the C host, at 300 s", [["", *PAPER_SCENARIOS, "All three", "Bound"]])
+    table.rows.append(["Time, µs", *(f"{1e6 * t:.0f}" for t in (*native.values(), sum(native.values()))), ""])
+    for case, least in LEAST_NATIVE_SPEED_UPS.items():
+        overall = sum(python[case].values()) / sum(native.values())
+        ratios = [f"{python[case][scenario] / native[scenario]:.0f}" for scenario in PAPER_SCENARIOS]
+        table.rows.append([f"Times faster than Python `{case[0]}`", *ratios, f"{overall:.0f}", str(least)])
+        table.require(overall >= least, f"native: under {least} times faster than {case[0]}")
+    return table
+
+
+def through_fmpy(fmu: Path, days: int) -> tuple[float, float]:
+    """Seconds, and MiB by which the process grew after the first day. Every output is read at each step."""
+    schedule, process = daily_cycles(days), psutil.Process()
+    with running(fmu, design_in(fmu, {})) as tank:
+        started = perf_counter()
+        for number, _ in enumerate(result_rows(tank, schedule, 900.0)):
+            if number == 96:
+                memory = process.memory_info().rss
+        return perf_counter() - started, (process.memory_info().rss - memory) / 2**20
+
+
+def long_runs(python_fmu: Path, native_fmu: Path, host: Path, unpacked: Path) -> Table:
+    table = Table("Daily cycles at 900 s", [["FMU", "Host", "36 days, s", "365 days, s", "Memory growth, MiB"]])
+    for name, fmu in (("pythonfmu", python_fmu), ("native", native_fmu)):
+        runs = [(through_fmpy(fmu, 36), through_fmpy(fmu, 365)) for _ in range(2)]
+        (month, _), (year, growth) = map(min, zip(*runs))
+        table.rows.append([name, "fmpy", f"{month:.2f}", f"{year:.2f}", f"{growth:.1f}"])
+        table.require(year / 365 <= LINEAR * month / 36, f"{name}: cost grows faster than simulated time")
+        table.require(growth < 2, f"{name}: memory grows")
+    times = [run_host([host], unpacked, daily_cycles(days), 900.0, runs=3).seconds for days in (36, 365)]
+    table.rows.append(["native", "C host", *(f"{seconds:.3f}" for seconds in times), ""])
+    return table
+
+
+def cost_of_layers() -> Table:
+    costs = {}
+    for layers in (10, 40, 160):
+        costs[layers] = float("inf")
+        for _ in range(5):
+            tank, count, seconds = make_tank(settings={"capsule.layers": layers}), 0.0, 0.0
+            for _ in range(16):
+                started = perf_counter()
+                tank.step(900.0, m_flow_ref=0.00918)
+                seconds += perf_counter() - started
+                count += tank.outputs["subintervals"]
+            costs[layers] = min(costs[layers], seconds / count)
+    rows = [["Layers", *map(str, costs)], ["µs", *(f"{1e6 * cost:.0f}" for cost in costs.values())]]
+    table = Table("One subinterval of `accelerated` in Python", rows)
+    table.require(costs[160] / 160 <= LINEAR * costs[40] / 40, "a subinterval's cost grows faster than the layers")
+    return table
+
+
+def main() -> int:
+    print(f"Python {platform.python_version()} on {platform.system()} {platform.machine()}\n")
+    with TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        python_fmu, native_fmu = folder / "python.fmu", folder / "native.fmu"
+        build_fmu(output=python_fmu)
+        build_fmu(output=native_fmu, native=True)
+        host, unpacked = build_host(folder), Path(fmpy.extract(str(native_fmu), folder / "native"))
+        tables = [
+            speed_ups()[0],
+            native_speed_ups(host, unpacked),
+            long_runs(python_fmu, native_fmu, host, unpacked),
+            cost_of_layers(),
+        ]
+    print(*tables, sep="\n")
+    failures = [failure for table in tables for failure in table.failures]
+    for failure in failures:
+        print(f"error: bound failed: {failure}", file=sys.stderr)
+    return 1 if failures else 0
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
