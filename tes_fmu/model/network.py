@@ -111,6 +111,8 @@ class Network:
             depth, resistivity = capsule.to_front(melted, blur, difference, sharpness, left_over)
             node = enclosed + volume - depth + LEAST_CORE * volume * (not enclosed)
             outward[i] = resistivity * (potential(node + depth) - potential(node))
-        faces = [1.0 / (below + above) for below, above in zip(outward, inward[1:])]
+        faces = []
+        for i in range(1, len(inward)):
+            faces.append(1.0 / (outward[i - 1] + inward[i]))
         faces.append(capsule.surface_conductance(convection, outward[-1], T[-1] - T[-2]))
         return faces

@@ -27,7 +27,8 @@ def advance(system: System, start_h: Sequence[float], bath_h: float, dt: float) 
             front, conductance, shell = _find_front(system, layer_h, T_bath, convection)
             if not part:
                 stable = BATH_TIME_CONSTANTS * capacity / (capsule.count * conductance + coil_conductance)
-                part = left = _first_part(remaining, stable if stable < LONGEST_PART else LONGEST_PART, dt)
+                limit = stable if stable < LONGEST_PART else LONGEST_PART
+                part = left = remaining if remaining <= limit else _equal_part(remaining, limit, dt)
             if front < 0:
                 span, heat = left, _advance_lump(system, layer_h, T_bath, conductance, left)
             else:
@@ -47,9 +48,7 @@ def advance(system: System, start_h: Sequence[float], bath_h: float, dt: float) 
     return layer_h, bath_h, ref_sum, sec_sum, pcm_heat, ambient_heat, count
 
 
-def _first_part(remaining: float, limit: float, dt: float) -> float:
-    if remaining <= limit:
-        return remaining
+def _equal_part(remaining: float, limit: float, dt: float) -> float:
     parts = ceil(remaining / limit - 1e-9)
     if parts > MAX_PARTS:
         raise too_many_subintervals(dt, MAX_PARTS)

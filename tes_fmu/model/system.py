@@ -1,6 +1,6 @@
 """The tank's parts, joined and connected to one set of inputs: what every stepper works on."""
 
-from math import inf, isfinite
+from math import inf, isfinite, nan
 
 from .bath import Bath, Convection
 from .capsule import Capsule
@@ -59,15 +59,20 @@ class System:
         self.coldest_source, self.warmest_source = min(acting, default=inf), max(acting, default=-inf)
         self._lowest = max(self.bath.T_min, self.sec.bath_range[0])
         self._highest = min(self.bath.T_max, self.sec.bath_range[1])
+        self._checked_h: float = nan
+        self._checked_T: float = nan
         self.inputs = inputs
 
     def bath_temperature(self, h: float) -> float:
         """The temperature of a state that was really reached, refused if a fluid cannot bear it."""
+        if h == self._checked_h:  # a step starts where the last one ended
+            return self._checked_T
         T = self.bath.temperature(h)
         if not self._lowest < T <= self._highest:
             if not self.bath.T_min < T <= self.bath.T_max:
                 self.bath.refuse(T)
             raise self.sec.out_of_range("The mean of T_sec_in and T_bath", 0.5 * (T + self.sec.T_in))
+        self._checked_h, self._checked_T = h, T
         return T
 
     def exchange(self, T_bath: float) -> Exchange:

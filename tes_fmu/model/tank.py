@@ -77,18 +77,16 @@ class Tank:
         new_h, bath_h, ref_sum, sec_sum, pcm_heat, ambient_heat, count = self._advance(
             system, layer_h, bath_h, dt
         )
-        ref_gain, sec_gain = ref_sum / dt, sec_sum / dt
-        system.ref.check_outlet(ref_gain)
-        system.sec.check_outlet(sec_gain)
-        self._state = State(
-            tuple(new_h),
-            bath_h,
-            E_ref + system.ref.flow * ref_sum,
-            E_sec + system.sec.flow * sec_sum,
-            E_ambient + ambient_heat,
-            inputs,
-            (ref_gain, sec_gain, pcm_heat / dt, ambient_heat / dt, count),
-        )
+        ref, sec, ref_gain, sec_gain = system.ref, system.sec, ref_sum / dt, sec_sum / dt
+        if ref.flow:
+            ref.check_outlet(ref_gain)
+            E_ref += ref.flow * ref_sum
+        if sec.flow:
+            sec.check_outlet(sec_gain)
+            E_sec += sec.flow * sec_sum
+        flows = (ref_gain, sec_gain, pcm_heat / dt, ambient_heat / dt, count)
+        state = (tuple(new_h), bath_h, E_ref, E_sec, E_ambient + ambient_heat, inputs, flows)
+        self._state = tuple.__new__(State, state)  # half the cost of State(...)
 
     @property
     def state(self) -> State:
