@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,6 +18,12 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Invisible marks, no-break spaces and full-width letters, which pasted text brings along.
+_LOOK_ALIKES: dict[int, int | None] = {
+    **dict.fromkeys((0xFEFF, 0x200B, 0x200E, 0x200F)),
+    **dict.fromkeys((0xA0, 0x2009, 0x202F, 0x3000), ord(" ")),
+    **{code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)},
+}
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -45,7 +52,8 @@ def read_text(path: Path, max_bytes: int) -> str:
         raise TankError(f"{path} is damaged: it starts as {error.encoding} and does not go on so.") from None
     if "\0" in text:
         raise TankError(f"{path} is not a text file.")
-    return text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    text = re.sub(r"\r\r?\n|\r", "\n", text).translate(_LOOK_ALIKES).rstrip("\x1a")
+    return re.sub(r"(?m)^```\w*$", "", text) if "```" in text else text  # pasted with its Markdown fence
 
 
 def _decode(data: bytes) -> str:

@@ -2,6 +2,7 @@
 
 import json
 import tomllib
+import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
@@ -33,6 +34,8 @@ def read_tank(tank: PathLike) -> Settings:
     elif not path.exists():
         raise TankError(f"There is no tank file {path}. The shipped tanks are: {', '.join(shipped_tanks())}.")
     text = read_text(path, MAX_BYTES)
+    if not text.strip():
+        warnings.warn(f"{path} is empty, so it gives the default tank.", stacklevel=2)
     try:
         return flatten(tomllib.loads(text))
     except TankError as error:

@@ -4,8 +4,8 @@ from bisect import bisect_right
 from dataclasses import dataclass
 from math import log
 
-LIQUID_NODES = 32
-VAPOUR_NODES = 72
+LIQUID_NODES = 56
+VAPOUR_NODES = 96
 # Where an isobar's nodes lie between saturation (0) and the table's edge (1): dense where cp bends.
 LIQUID_SPACING = tuple((i / (LIQUID_NODES - 1)) ** 2 for i in reversed(range(LIQUID_NODES)))
 VAPOUR_SPACING = tuple((i / (VAPOUR_NODES - 1)) ** 2 for i in range(VAPOUR_NODES))

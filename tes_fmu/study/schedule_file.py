@@ -15,6 +15,7 @@ from .schedule_header import TIME, Column, find_header, is_unit, read_columns, s
 from .time_cells import elapsed_seconds, is_timestamp
 
 MAX_BYTES = 2**29
+SPREADSHEET_DATES = (36526, 73051)  # the years 2000 to 2099
 LATEST_PLAIN_TIME = 1e11  # s; later ones are Unix times in ms or finer
 
 
@@ -132,9 +133,17 @@ def _plain_times(texts: list[str], rows: "array[int]", column: Column, cells: Nu
         except TankError as error:
             raise TankError(f"row {row}: {error}") from None
     cells.settle()
-    if time and not column.unit and (column.name == "date" or time[0] > LATEST_PLAIN_TIME):
-        raise TankError(f"row {rows[0]}: the unit of {texts[0]!r} is not clear. Give it, as in time [d] or time [ms].")
+    if time and not column.unit and (column.name == "date" or _may_be_dates(time)):
+        raise TankError(
+            f"row {rows[0]}: time = {texts[0]} may be a date that was saved as a number. Give its unit, "
+            "as in time [s], time [ms], or time [d] for a spreadsheet's dates."
+        )
     return _in_si(time, column)
+
+
+def _may_be_dates(time: "array[float]") -> bool:
+    in_days = SPREADSHEET_DATES[0] <= time[0] <= time[-1] <= SPREADSHEET_DATES[1]
+    return time[0] > LATEST_PLAIN_TIME or (in_days and time[-1] - time[0] <= 31 * len(time))
 
 
 def _in_si(values: "array[float]", column: Column) -> "array[float]":
