@@ -44,10 +44,13 @@ class System:
     def connect(self, inputs: tuple[float, ...]) -> None:
         """Check the inputs, in the order of `Inputs`, and prepare the coils for them."""
         self.inputs = None  # a refusal half-way must not pass for a connection
-        m_flow_ref, m_flow_sec, p_ref, h_ref_in, T_sec_in, T_ambient = inputs
         for variable, value in zip(INPUTS, inputs):
+            if not hasattr(value, "__float__"):
+                raise TankError(f"{variable.name} = {value!r:.60} is not a number.")
             if variable.unit == "kg/s" or not isfinite(value):
                 variable.check(value)
+        # numpy's scalars would slow every step, and its float32 would spoil the energy balance.
+        m_flow_ref, m_flow_sec, p_ref, h_ref_in, T_sec_in, T_ambient = map(float, inputs)
         self.ref.connect(max(m_flow_ref, 0.0), p_ref, h_ref_in)
         self.sec.connect(max(m_flow_sec, 0.0), T_sec_in)
         acting = [coil.T_in for coil in (self.ref, self.sec) if coil.flow > 0.0]
