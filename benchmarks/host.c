@@ -45,7 +45,8 @@ typedef struct {
     double step, inputs[INPUTS], outputs[OUTPUTS];
 } Period;
 
-static void logger(void *environment, const char *name, fmi2Status status, const char *category, const char *format, ...) {
+static void logger(void *environment, const char *name, fmi2Status status, const char *category, const char *format,
+                   ...) {
     va_list arguments;
     (void)environment, (void)status, (void)category;
     va_start(arguments, format);

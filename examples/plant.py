@@ -172,7 +172,10 @@ def main() -> None:
         if arguments.fmu is None:
             build_fmu(output=fmu)
         with open_store(fmu, TANK) as store:
-            logs = {"Without store": simulate_plant(arguments.days, None), "With store": simulate_plant(arguments.days, store)}
+            logs = {
+                "Without store": simulate_plant(arguments.days, None),
+                "With store": simulate_plant(arguments.days, store),
+            }
 
     results = [totals(log) for log in logs.values()]
     print(f"{f'{arguments.days} days':<30}", *(f"{name:>14}" for name in logs))

@@ -107,7 +107,9 @@ def side_by_side(paths, action_lists):
 def simulate(path, start_values, inputs=None, logging=False):
     signals = None
     if inputs:
-        rows = [(time, *(values[k] for values in inputs.values())) for time, k in ((0, 0), (300, 0), (300, 1), (600, 1))]
+        rows = [
+            (time, *(values[k] for values in inputs.values())) for time, k in ((0, 0), (300, 0), (300, 1), (600, 1))
+        ]
         signals = np.array(rows, dtype=[(name, float) for name in ("time", *inputs)])
     try:
         result = fmpy.simulate_fmu(

@@ -16,7 +16,8 @@ static unsigned below(unsigned limit) {
     return (unsigned)(seed >> 33) % limit;
 }
 
-static void logger(void *environment, const char *name, fmi2Status status, const char *category, const char *format, ...) {
+static void logger(void *environment, const char *name, fmi2Status status, const char *category, const char *format,
+                   ...) {
     char text[2048];
     va_list arguments;
     (void)environment, (void)name, (void)category;
@@ -32,7 +33,8 @@ static double any_number(void) {
 
 static fmi2ValueReference any_reference(void) {
     const unsigned known = VARIABLES[below(ENTRY_COUNT)].reference;
-    const unsigned choices[] = {below(6), known, known, known + 1, known + DERIVATIVE_OFFSET, ~below(9), below(1 << 30)};
+    const unsigned choices[] = {below(6),  known,         known, known + 1, known + DERIVATIVE_OFFSET,
+                                ~below(9), below(1 << 30)};
     return choices[below(7)];
 }
 
@@ -93,7 +95,9 @@ static fmi2Status any_call(fmi2Component tank) {
     case 6:
     case 7: return fmi2SetReal(tank, references, count, below(9) ? reals : NULL);
     case 8: return fmi2SetInteger(tank, references, count, integers);
-    case 9: return below(2) ? fmi2GetString(tank, references, count, strings) : fmi2SetBoolean(tank, references, count, integers);
+    case 9:
+        return below(2) ? fmi2GetString(tank, references, count, strings)
+                        : fmi2SetBoolean(tank, references, count, integers);
     case 10: return load_damaged_state(tank);
     case 11: return fmi2SerializeFMUstate(tank, &((Instance *)tank)->now, (fmi2Byte *)reals, sizeof reals);
     default: return move_on(tank);
@@ -103,9 +107,11 @@ static fmi2Status any_call(fmi2Component tank) {
 int main(void) {
     const fmi2CallbackFunctions callbacks = {logger, NULL, NULL, NULL, NULL};
     const fmi2Type type = MODEL_EXCHANGE ? fmi2ModelExchange : fmi2CoSimulation;
-    if (fmi2Instantiate("a", type, "{other}", NULL, &callbacks, 0, 0) || fmi2Instantiate(NULL, type, NULL, NULL, NULL, 0, 0) ||
+    if (fmi2Instantiate("a", type, "{other}", NULL, &callbacks, 0, 0) ||
+        fmi2Instantiate(NULL, type, NULL, NULL, NULL, 0, 0) ||
         fmi2Instantiate("a", (fmi2Type)!type, FMU_GUID, NULL, &callbacks, 0, 0) ||
-        fmi2GetReal(NULL, NULL, 0, NULL) != fmi2Error || fmi2Terminate(NULL) != fmi2Error || fmi2Reset(NULL) != fmi2Error)
+        fmi2GetReal(NULL, NULL, 0, NULL) != fmi2Error || fmi2Terminate(NULL) != fmi2Error ||
+        fmi2Reset(NULL) != fmi2Error)
         return 1;
     fmi2FreeInstance(NULL);
     messages = 0;

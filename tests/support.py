@@ -87,7 +87,7 @@ class Ledger:
         self.throughput += dt * sum(abs(value) for name, value in out.items() if name.startswith("Q_flow"))
         self.host_refrigerant += inputs.m_flow_ref * (out["h_ref_out"] - inputs.h_ref_in) * dt
         loss = self.tank.design.parameters["bath.UA_ambient"]
-        acting = (inputs.m_flow_ref, out["T_ref_in"]), (inputs.m_flow_sec, inputs.T_sec_in), (loss, inputs.T_ambient)
+        acting = ((inputs.m_flow_ref, out["T_ref_in"]), (inputs.m_flow_sec, inputs.T_sec_in), (loss, inputs.T_ambient))
         for strength, T in acting:
             if strength > 0:
                 self.coldest, self.warmest = min(self.coldest, T), max(self.warmest, T)

@@ -18,13 +18,15 @@ def follow(tank, scenario, times):
     for time in sorted({*times, *changes}):
         row = int(now // 60)
         tank.step(time - now, m_flow_ref=data["m_flow_ref"][row], m_flow_sec=data["m_flow_sec"][row])
-        now, out = time, vars_of(tank)
+        now, out = time, charge_and_bath(tank)
         if time % 60 == 0:
-            errors.append([abs(out[k] - data[name][int(time // 60)]) for k, name in enumerate(("charge_ratio", "T_bath"))])
+            errors.append(
+                [abs(out[k] - data[name][int(time // 60)]) for k, name in enumerate(("charge_ratio", "T_bath"))]
+            )
     return np.max(errors, axis=0) * (100, 1)
 
 
-def vars_of(tank):
+def charge_and_bath(tank):
     if isinstance(tank, FineTank):
         return tank.charge_ratio, tank.T_bath
     return tank.outputs["charge_ratio"], tank.outputs["T_bath"]
@@ -79,7 +81,7 @@ def errors_against_fine_grid(settings, periods, length, steps):
     for number, inputs in enumerate(periods):
         for quarter in range(900, length + 1, 900):
             fine.step(900, **inputs)
-            truth[number, quarter] = vars_of(fine)
+            truth[number, quarter] = charge_and_bath(fine)
     errors = []
     for step in steps:
         tank = make_tank(settings=settings)
@@ -87,7 +89,7 @@ def errors_against_fine_grid(settings, periods, length, steps):
             for elapsed in range(step, length + 1, step):
                 tank.step(step, **inputs)
                 if (number, elapsed) in truth:
-                    errors.append(np.abs(np.subtract(vars_of(tank), truth[number, elapsed])))
+                    errors.append(np.abs(np.subtract(charge_and_bath(tank), truth[number, elapsed])))
     points, kelvin = np.max(errors, axis=0) * (100, 1)
     print(f"largest error: {points:.2f} points, {kelvin:.2f} K")
     return points, kelvin
@@ -144,5 +146,7 @@ def test_every_material_in_every_shape(material, shape):
 @pytest.mark.parametrize("scenario", PAPER_SCENARIOS)
 @pytest.mark.parametrize("step", [60, 900])
 def test_a_narrow_melting_range_gives_the_sharp_result(shape, scenario, step):
-    sharp, narrow = (simulate(scenario, settings={"pcm.melting_range": w, **SHAPES[shape]}, step=step) for w in (0, 0.001))
+    sharp, narrow = (
+        simulate(scenario, settings={"pcm.melting_range": w, **SHAPES[shape]}, step=step) for w in (0, 0.001)
+    )
     assert largest_errors(narrow, sharp)[0] <= 0.1

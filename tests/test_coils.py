@@ -67,7 +67,9 @@ def test_secondary_coil_against_ht_and_coolprop():
     conductance = 100 * heat_per_metre(240, 20, lambda _: 1 / (film * pi * 0.018)) / 20
     out = instantly(240, m_flow_sec=0.2, T_sec_in=260)
     assert out["Q_flow_sec"] == approx(-0.2 * cp * 20 * (1 - exp(-conductance / (0.2 * cp))), rel=1e-3)
-    assert 0.2 * (liquid(BRINE, out["T_sec_out"], "H")[0] - liquid(BRINE, 260, "H")[0]) == approx(out["Q_flow_sec"], rel=1e-4)
+    assert 0.2 * (liquid(BRINE, out["T_sec_out"], "H")[0] - liquid(BRINE, 260, "H")[0]) == approx(
+        out["Q_flow_sec"], rel=1e-4
+    )
 
 
 @pytest.mark.parametrize("name", ["R404A", "R134a", "R290", "R744", "R717", "R407C"])
@@ -81,7 +83,9 @@ def test_flooded_evaporator_against_ht_and_coolprop(name):
         return 1 / (pi * 0.018 * (liquid_only**2 + nucleate**2) ** 0.5)
 
     out = instantly(240, {"ref_coil.fluid": name}, m_flow_ref=flow, p_ref=p, h_ref_in=h)
-    assert out["Q_flow_ref"] == approx(100 * heat_per_metre(240, 240 - PropsSI("T", "P", p, "H", h, name), boiling), rel=2e-3)
+    assert out["Q_flow_ref"] == approx(
+        100 * heat_per_metre(240, 240 - PropsSI("T", "P", p, "H", h, name), boiling), rel=2e-3
+    )
     assert (out["two_phase_fraction"], out["superheat"]) == (1, 0)
 
 

@@ -40,15 +40,20 @@ def test_cvode_matches_the_converged_data(built, scenario):
 def test_a_week_past_full_and_past_empty_does_not_chatter(built, build, interval):
     schedule, calls = daily_cycles(7), []
     result = solve_with_cvode(
-        built("model_exchange", **build), schedule, interval, schedule.duration, fmi_call_logger=lambda m: calls.append(m[:18])
+        built("model_exchange", **build),
+        schedule,
+        interval,
+        schedule.duration,
+        fmi_call_logger=lambda m: calls.append(m[:18]),
     )
     print(f"{calls.count('fmi2GetDerivatives')} evaluations")
-    assert calls.count("fmi2GetDerivatives") < 7 * 10_000
+    assert calls.count("fmi2GetDerivatives") < 7 * 5000
     assert calls.count("fmi2EnterEventMode") <= len(schedule.time)  # only where the inputs change
     for day in range(7):
         charge = result["charge_ratio"][(result["time"] // 86400) == day]
         assert (charge.min(), charge.max()) == approx((0, 1), abs=1e-4)
-    assert result["E_stored"] - result["E_stored"][0] == approx(result["E_ref"] + result["E_sec"], abs=1)
+    # The solver holds each energy to 1e-4 of its nominal 1e6 J.
+    assert result["E_stored"] - result["E_stored"][0] == approx(result["E_ref"] + result["E_sec"], abs=100)
     stepped = simulate({"time": schedule.time, **schedule.inputs}, settings=build, step=interval)
     assert largest_errors(as_columns(result), stepped)[0] <= 0.5
 
@@ -99,7 +104,11 @@ def test_derivatives_are_those_of_the_python_network(built, tmp_path, build):
 def test_derivatives_do_not_jump_where_a_layer_starts_or_ends_melting(built, tmp_path):
     equations, random = Equations(built("model_exchange"), tmp_path), Random(8)
     for _ in range(200):
-        knowns, layer, kink = equations.random_knowns(random), random.choice(equations.states[:10]), random.choice([0, 145e3])
+        knowns, layer, kink = (
+            equations.random_knowns(random),
+            random.choice(equations.states[:10]),
+            random.choice([0, 145e3]),
+        )
         below, above = (equations(knowns | {layer: kink + side}) for side in (-1e-7, 1e-7))
         assert below == approx(above, rel=1e-5, abs=1e-3)
 

@@ -133,7 +133,9 @@ def gcc(tmp_path):
 @pytest.mark.parametrize("interface", ["native", "model_exchange"])
 def test_the_sources_compile_cleanly_and_hold_no_global_state(built, gcc, tmp_path, interface):
     gcc(built(interface), "-O2", "-fno-pic", "-c", "sources/PcmTank.c", "-o", "tank.o")
-    symbols = [line.split()[-2:] for line in subprocess.check_output(["nm", tmp_path / "tank.o"], text=True).splitlines()]
+    symbols = [
+        line.split()[-2:] for line in subprocess.check_output(["nm", tmp_path / "tank.o"], text=True).splitlines()
+    ]
     assert [name for section, name in symbols if section in "bBdDcC"] == []
     exported = [name for section, name in symbols if section == "T"]
     assert len(exported) >= 34
@@ -177,5 +179,7 @@ def test_all_platforms_build_reproducibly_and_windows_agrees_under_wine(tmp_path
     wine = {"WINEPREFIX": str(tmp_path / "wine"), "WINEDEBUG": "-all", "WINEDLLOVERRIDES": "mscoree=;mshtml="}
     unpacked = Path(fmpy.extract(str(tmp_path / "a.fmu"), tmp_path / "fmu"))
     command = ["wine", build_host(tmp_path, "win64")]
-    run = run_host(command, unpacked, load_study("partial")[0], 300, loads=3, platform="win64", environment=os.environ | wine)
+    run = run_host(
+        command, unpacked, load_study("partial")[0], 300, loads=3, platform="win64", environment=os.environ | wine
+    )
     assert np.array(run.outputs) == partial_by_python()

@@ -36,7 +36,9 @@ def test_liquid_tables_agree_with_coolprop(name):
         columns = (fluid.cp, fluid.conductivity, fluid.viscosity, fluid.density)
         assert [interpolate(T, fluid.T, column) for column in columns] == approx([cp, k, mu, rho], rel=0.005)
         if name != "Water" or T > 279:  # its expansion passes zero at 277 K
-            slope = (PropsSI("D", "T", T - 0.01, "P", 101325, name) - PropsSI("D", "T", T + 0.01, "P", 101325, name)) / 0.02
+            slope = (
+                PropsSI("D", "T", T - 0.01, "P", 101325, name) - PropsSI("D", "T", T + 0.01, "P", 101325, name)
+            ) / 0.02
             rayleigh = 9.80665 * slope * rho * cp / (mu * k) * prandtl_factor(cp * mu / k, "sphere")
             assert interpolate(T, fluid.T, fluid.rayleigh["sphere"]) == approx(rayleigh, rel=0.005)
 
@@ -86,7 +88,9 @@ class TestCache:
         assert self.load() == self.table
         assert len(self.made) == 1
 
-    @pytest.mark.parametrize("damage", [lambda b: b[:5000], lambda b: b"", lambda b: b[:900] + b[900:].replace(b"3", b"4", 1)])
+    @pytest.mark.parametrize(
+        "damage", [lambda b: b[:5000], lambda b: b"", lambda b: b[:900] + b[900:].replace(b"3", b"4", 1)]
+    )
     def test_a_damaged_table_is_rebuilt(self, damage):
         whole = self.file.read_bytes()
         self.file.write_bytes(damage(whole))

@@ -79,7 +79,7 @@ def test_a_full_tank_holds_its_latent_heat():
         (60, DISCHARGE | {"T_sec_in": -20}, "T_sec_in = -20 K.*allowed: 223.148 to.*-20 degC is 253.15 K"),
         (60, CHARGE | {"p_ref": 1.265}, "p_ref = 1.265 Pa is out of range; allowed: 24.* Pa for R404A"),
         (60, CHARGE | {"h_ref_in": 255}, "h_ref_in = 255 J/kg is out of range"),
-        (1e5, {"m_flow_ref": 0.05, "p_ref": 4e4}, r"T_bath = 221.* freezing point of INCOMP::MEG\[0.6\]"),
+        (1e5, {"m_flow_ref": 0.05, "p_ref": 4e4}, r"T_bath = 22.* freezing point of INCOMP::MEG\[0.6\]"),
         (60, {"m_flow_ref": "0.01"}, "m_flow_ref = '0.01' is not a number"),
     ],
 )

@@ -48,8 +48,7 @@ def tabulate_liquid(key: str, name: str) -> Liquid:
     prandtl = cp * viscosity / conductivity
     buoyancy = GRAVITY * expansion * (density / viscosity) ** 2 * prandtl
     rayleigh = {
-        shape: _rounded(buoyancy * [prandtl_factor(number, shape) for number in prandtl])
-        for shape in PRANDTL_CONSTANTS
+        shape: _rounded(buoyancy * [prandtl_factor(number, shape) for number in prandtl]) for shape in PRANDTL_CONSTANTS
     }
     columns = {"T": T, "h": h, "cp": cp, "conductivity": conductivity, "viscosity": viscosity, "density": density}
     return Liquid(name, rayleigh=rayleigh, **{title: _rounded(values) for title, values in columns.items()})
@@ -78,8 +77,7 @@ def _liquid_state(key: str, name: str) -> tuple[str, Any]:
         fraction = np.nan
     if not least <= fraction <= most:
         raise TankError(
-            f"{key} = {name!r} needs a concentration from {least:g} to {most:g}, "
-            f"as in INCOMP::{solution}[{most:g}]."
+            f"{key} = {name!r} needs a concentration from {least:g} to {most:g}, as in INCOMP::{solution}[{most:g}]."
         )
     (state.set_volu_fractions if state.using_volu_fractions() else state.set_mass_fractions)([fraction])
     return f"INCOMP::{solution}[{fraction:g}]", state

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from ..model.errors import TankError
 from ..model.variables import ZERO_CELSIUS, Variable
@@ -44,12 +44,13 @@ _TEMPERATURE_ZEROS = {"degC": ZERO_CELSIUS, "degF": ZERO_CELSIUS - 32 * 5 / 9}
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
 
 
-class Conversion(NamedTuple):
+@dataclass(frozen=True)
+class Conversion:
     factor: float = 1.0
     offset: float = 0.0
 
     def __call__(self, value: float) -> float:
-        if self == (1.0, 0.0):
+        if self.factor == 1.0 and self.offset == 0.0:
             return value
         return float(f"{value * self.factor + self.offset:.14g}")  # so -30 degC is 243.15 K to the bit
 
@@ -57,7 +58,7 @@ class Conversion(NamedTuple):
 def _plain(unit: str) -> str:
     unit = re.sub(r"[\s()\[\].*·⋅^_]", "", unicodedata.normalize("NFKC", unit)).replace("−", "-")
     # The degree sign of a DOS, Macintosh or East Asian code page arrives as other letters.
-    return re.sub(r"^[^\x00-\x7f][^\x00-\x7f‹]?(?=[CF]$)", "°", unit).lower()
+    return re.sub(r"^[^\x00-\x7f][^\x00-\x7f]?(?=[CF]$)", "°", unit).lower()
 
 
 def conversion(unit: str, variable: Variable) -> Conversion:

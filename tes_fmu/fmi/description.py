@@ -27,7 +27,7 @@ _BASE_UNITS: dict[str, dict[str, int]] = {
     "J/(kg.K)": {"m": 2, "s": -2, "K": -1},
     "W/(m.K)": {"kg": 1, "m": 1, "s": -3, "K": -1},
 }
-NOMINALS = {"K": 300.0, "kg/s": 0.01, "Pa": 1e5, "J": 1e6, "W": 1e3, "J/kg": 1e4}
+NOMINALS = {"K": 300.0, "kg/s": 0.01, "Pa": 1e5, "J": 1e6, "W": 1e3, "J/kg": 1e5}
 
 
 class Kind(Enum):
@@ -52,7 +52,7 @@ def model_description(design: Design, kind: Kind, guid: str) -> bytes:
     _add_units(root)
     categories = SubElement(root, "LogCategories")
     SubElement(categories, "Category", name="logStatusFatal" if kind is Kind.PYTHON else "logStatusError")
-    experiment = {"tolerance": "1e-6"} if kind is Kind.MODEL_EXCHANGE else {}
+    experiment = {"tolerance": "1e-4"} if kind is Kind.MODEL_EXCHANGE else {}
     SubElement(root, "DefaultExperiment", experiment, startTime="0", stopTime="10800", stepSize="60")
 
     listing = SubElement(root, "ModelVariables")

@@ -1,7 +1,7 @@
 """A built co-simulation FMU, run through fmpy and stepped like a `Tank`."""
 
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from ctypes import c_double, c_uint
 from pathlib import Path
@@ -21,6 +21,7 @@ from ..model.design import Design
 from ..model.errors import TankError
 from ..model.variables import BY_NAME, INPUTS, OUTPUTS, PARAMETERS, Inputs, layer_outputs
 from .documentation import TANK_FILE
+from .interrupts import deferred_interrupts
 
 _LOADING = Lock()  # fmpy changes the working directory while it loads a library
 
@@ -42,9 +43,10 @@ def design_in(fmu: PathLike, settings: Settings) -> Design:
 
 
 class FmuTank:
-    def __init__(self, slave: Any, design: Design, messages: list[str]) -> None:
+    def __init__(self, slave: Any, design: Design, messages: list[str], interrupt: Callable[[], None]) -> None:
         self.design = design
         self._slave, self._messages, self._time = slave, messages, 0.0
+        self._interrupt = interrupt
         outputs = (*OUTPUTS, *layer_outputs(design.layers))
         self.output_names = tuple(variable.name for variable in outputs)
         reals = [variable.reference for variable in outputs if not variable.integer]
@@ -66,6 +68,7 @@ class FmuTank:
         self._call(slave.exitInitializationMode)
 
     def step(self, dt: float, *inputs: float) -> None:
+        self._interrupt()
         self._slave.setReal(self._inputs, inputs)
         self._call(self._slave.doStep, self._time, dt)
         self._time += dt
@@ -82,10 +85,7 @@ class FmuTank:
         try:
             function(*arguments)
         except FMICallException as error:
-            message = self._messages[-1] if self._messages else str(error)
-            if message == "KeyboardInterrupt()":
-                raise KeyboardInterrupt from None
-            raise TankError(message) from None
+            raise TankError(self._messages[-1] if self._messages else str(error)) from None
 
 
 @contextmanager
@@ -102,7 +102,10 @@ def running(fmu: PathLike, design: Design) -> Iterator[FmuTank]:
 
     callbacks = fmi2.fmi2CallbackFunctions()
     callbacks.logger = fmi2.fmi2CallbackLoggerTYPE(keep)
-    with TemporaryDirectory(prefix="tes-fmu-", ignore_cleanup_errors=True) as folder:
+    with (
+        deferred_interrupts() as interrupt,
+        TemporaryDirectory(prefix="tes-fmu-", ignore_cleanup_errors=True) as folder,
+    ):
         with _LOADING:
             fmpy.extract(str(Path(fmu).resolve()), folder)
             slave = fmi2.FMU2Slave(
@@ -113,6 +116,6 @@ def running(fmu: PathLike, design: Design) -> Iterator[FmuTank]:
             )
             slave.instantiate(callbacks=callbacks, loggingOn=True)
         try:
-            yield FmuTank(slave, design, messages)
+            yield FmuTank(slave, design, messages, interrupt)
         finally:
             slave.freeInstance()

@@ -117,8 +117,7 @@ class Instance:
             if reference in _PARAMETERS:
                 if mode == RUNNING and value != values[reference]:
                     raise TankError(
-                        f"{variable.name} = {value:.9g} cannot be set: parameters are fixed once "
-                        "initialization ends."
+                        f"{variable.name} = {value:.9g} cannot be set: parameters are fixed once initialization ends."
                     )
             elif reference not in _INPUTS:
                 raise TankError(f"{variable.name} = {value:.9g} cannot be set: it is an output.")

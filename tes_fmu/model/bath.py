@@ -47,7 +47,7 @@ class Bath:
         )
 
     def refuse(self, T: float) -> NoReturn:
-        fault = "freezing point" if T <= self.T_min else "highest temperature"
+        fault = "freezing point" if self.T_min >= T else "highest temperature"
         raise TankError(
             f"T_bath = {T:.9g} K has reached the {fault} of {self.fluid.name}; "
             f"allowed: {self.T_min:g} to {self.T_max:g} K."

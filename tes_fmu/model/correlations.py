@@ -48,9 +48,7 @@ def gnielinski(reynolds: float, prandtl: float) -> float:
     """Gnielinski (1976) with Petukhov's smooth-pipe friction; Re < 5e6, 0.5 < Pr < 2000."""
     root = 0.79 * log(reynolds) - 1.64
     eighth = 0.125 / (root * root)
-    nusselt: float = (
-        eighth * (reynolds - 1000.0) * prandtl / (1.0 + 12.7 * sqrt(eighth) * (prandtl ** (2 / 3) - 1.0))
-    )
+    nusselt: float = eighth * (reynolds - 1000.0) * prandtl / (1.0 + 12.7 * sqrt(eighth) * (prandtl ** (2 / 3) - 1.0))
     return nusselt
 
 

@@ -15,9 +15,7 @@ MAX_ITERATIONS = 40
 NO_DIFFERENCE = 1e-30  # K; stands in for 0, where Newton's relative steps are undefined
 
 
-def series_conductance(
-    nusselt: Nusselt, scale: float, rayleigh: float, resistance: float, difference: float
-) -> float:
+def series_conductance(nusselt: Nusselt, scale: float, rayleigh: float, resistance: float, difference: float) -> float:
     """Conductance of a film and a fixed resistance in series."""
     drop = difference = difference + NO_DIFFERENCE
     for _ in range(MAX_ITERATIONS):
@@ -39,11 +37,11 @@ def boiling_heat(
     The boiling film conducts √(liquid_only² + (nucleate · heat^0.67)²) per metre.
     """
     difference += NO_DIFFERENCE
-    drop = 0.7 * difference
+    drop: float = 0.7 * difference
     for _ in range(MAX_ITERATIONS):
         number, exponent = churchill_chu_cylinder(rayleigh * drop)
         heat = scale * number * drop
-        bubbles = nucleate * heat**COOPER_EXPONENT
+        bubbles: float = nucleate * heat**COOPER_EXPONENT
         square = liquid_only * liquid_only + bubbles * bubbles
         inner_drop = heat / sqrt(square)
         growth = heat * wall + inner_drop * (1.0 - COOPER_EXPONENT * bubbles * bubbles / square)

@@ -95,13 +95,7 @@ def _find_front(
 
 
 def _advance_front(
-    system: System,
-    layer_h: list[float],
-    front: int,
-    shell: list[float],
-    T_bath: float,
-    conductance: float,
-    left: float,
+    system: System, layer_h: list[float], front: int, shell: list[float], T_bath: float, conductance: float, left: float
 ) -> tuple[float, float]:
     """Steps 3 to 6: hold the heat flow until the front's layer or the time runs out. Returns s and J."""
     pcm, mass = system.pcm, system.capsule.layer_mass

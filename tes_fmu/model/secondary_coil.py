@@ -63,7 +63,7 @@ class SecondaryCoil:
 
     def out_of_range(self, what: str, T: float) -> TankError:
         return TankError(
-            f"{what} = {T:.9g} K: the secondary fluid would {'freeze' if T < self.T_max else 'overheat'}; "
+            f"{what} = {T:.9g} K: the secondary fluid would {'freeze' if self.T_max > T else 'overheat'}; "
             f"allowed: {self.T_min:g} to {self.T_max:g} K for {self.fluid.name}."
         )
 

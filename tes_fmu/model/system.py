@@ -23,8 +23,7 @@ Advance = tuple[list[float], float, float, float, float, float, int]
 
 def too_many_subintervals(dt: float, limit: int) -> TankError:
     return TankError(
-        f"step = {dt:.9g} s needs more than {limit} subintervals with this tank and method; "
-        "take shorter steps."
+        f"step = {dt:.9g} s needs more than {limit} subintervals with this tank and method; take shorter steps."
     )
 
 

@@ -74,9 +74,7 @@ class Tank:
             return
         dt = float(dt)
         layer_h, bath_h, E_ref, E_sec, E_ambient, _, _ = self._state
-        new_h, bath_h, ref_sum, sec_sum, pcm_heat, ambient_heat, count = self._advance(
-            system, layer_h, bath_h, dt
-        )
+        new_h, bath_h, ref_sum, sec_sum, pcm_heat, ambient_heat, count = self._advance(system, layer_h, bath_h, dt)
         ref, sec, ref_gain, sec_gain = system.ref, system.sec, ref_sum / dt, sec_sum / dt
         if ref.flow:
             ref.check_outlet(ref_gain)
@@ -96,9 +94,7 @@ class Tank:
     @state.setter
     def state(self, state: State) -> None:
         if len(state.layer_h) != self.design.layers:
-            raise TankError(
-                f"The state has capsule.layers = {len(state.layer_h)}; this tank has {self.design.layers}."
-            )
+            raise TankError(f"The state has capsule.layers = {len(state.layer_h)}; this tank has {self.design.layers}.")
         self._state = state
 
     def connect(self, inputs: Inputs) -> None:

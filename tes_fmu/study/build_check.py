@@ -45,7 +45,9 @@ def check_fmu(path: Path, design: Design, kind: Kind) -> str:
 
     if kind is Kind.MODEL_EXCHANGE:
         solved = solve_with_cvode(path, schedule, STEP, rows[-1][0])
-        actual = {name: np.interp(expected["time"], solved["time"], solved[name]) for name in ("charge_ratio", "T_bath")}
+        actual = {
+            name: np.interp(expected["time"], solved["time"], solved[name]) for name in ("charge_ratio", "T_bath")
+        }
         difference, what = np.abs(actual["charge_ratio"] - expected["charge_ratio"]).max(), "in charge ratio"
     else:
         with running(path, design) as fmu:
@@ -53,7 +55,9 @@ def check_fmu(path: Path, design: Design, kind: Kind) -> str:
         differences = [np.abs(actual[name] - x).max() / max(1.0, np.abs(x).max()) for name, x in expected.items()]
         difference, what = np.max(differences), "in any output, relative"
     if not difference <= TOLERANCES[kind]:
-        raise TankError(f"The FMU differs from the Python model by {difference:.3g} {what}; allowed: {TOLERANCES[kind]:g}.")
+        raise TankError(
+            f"The FMU differs from the Python model by {difference:.3g} {what}; allowed: {TOLERANCES[kind]:g}."
+        )
     ends = [f"charge ratio {r['charge_ratio'][-1]:.6f}, bath {r['T_bath'][-1]:.4f} K" for r in (actual, expected)]
     return (
         f"Ran {schedule.source} through fmpy at {STEP:g} s. At the end:\n  FMU     {ends[0]}\n  Python  {ends[1]}\n"
@@ -81,7 +85,9 @@ def partial_for(design: Design) -> Schedule:
     h_in = (isobar.h_bubble + isobar.h_dew) / 2
     scale = _latent_capacity(design) / _latent_capacity(default)
     inputs = {
-        "m_flow_ref": array("d", (flow * scale * PAPER_EVAPORATION / (isobar.h_dew - h_in) for flow in schedule.inputs["m_flow_ref"])),
+        "m_flow_ref": array(
+            "d", (flow * scale * PAPER_EVAPORATION / (isobar.h_dew - h_in) for flow in schedule.inputs["m_flow_ref"])
+        ),
         "m_flow_sec": array("d", (flow * scale for flow in schedule.inputs["m_flow_sec"])),
         "p_ref": constant(p),
         "h_ref_in": constant(h_in + parameters["ref_coil.h_offset"]),
@@ -91,7 +97,7 @@ def partial_for(design: Design) -> Schedule:
 
 
 def _fluids_and_melting_point(design: Design) -> tuple[object, ...]:
-    return design.bath_fluid.name, design.ref_fluid.name, design.sec_fluid.name, design.parameters["pcm.T_melt"]
+    return (design.bath_fluid.name, design.ref_fluid.name, design.sec_fluid.name, design.parameters["pcm.T_melt"])
 
 
 def _latent_capacity(design: Design) -> float:

@@ -48,15 +48,22 @@ def label(axes: Axes, y: str, x: str = "") -> None:
 
 
 def legend_above(axes: Axes, handles: list[Patch] | None = None) -> None:
-    axes.legend(handles=handles, loc="lower left", bbox_to_anchor=(0, 1), ncols=5, frameon=False, fontsize=8.5,
-                borderaxespad=0.1, columnspacing=1.2, handlelength=1.5)  # fmt: skip
+    axes.legend(
+        handles=handles,
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=5,
+        frameon=False,
+        fontsize=8.5,
+        borderaxespad=0.1,
+        columnspacing=1.2,
+        handlelength=1.5,
+    )
 
 
 def plot_run(result: Columns, design: Design, title: str, path: Path) -> None:
     figure = new_figure(12, 7.2, Path(title).name)
-    panels = figure.subplot_mosaic(
-        [[left, right] for left, right in zip("aabbcc", "dddeee")], sharex=True  # type: ignore[misc]
-    )
+    panels = figure.subplot_mosaic("ad;ad;bd;be;ce;ce", sharex=True)
     hours = (result["time"] - result["time"][0]) / 3600
     panels["a"].plot(hours, 100 * result["charge_ratio"], color="black")
     panels["a"].set(ylim=(-3, 103), xlim=(0, hours[-1]))

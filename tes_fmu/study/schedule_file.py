@@ -84,7 +84,9 @@ def _parse(lines: list[str], source: str) -> Schedule:
 
 def _records(lines: list[str], start: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     """Each row's number and cells, without empty rows and comments."""
-    body = ["\n" if line.lstrip().startswith("#") and not line.startswith("#N") else line + "\n" for line in lines[start:]]
+    body = [
+        "\n" if line.lstrip().startswith("#") and not line.startswith("#N") else line + "\n" for line in lines[start:]
+    ]
     reader = split(body, delimiter)
     try:
         for record in reader:

@@ -4,11 +4,14 @@ import csv
 import re
 import warnings
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..config.units import conversion
 from ..model.errors import TankError, nearest
 from ..model.variables import BY_NAME, INPUTS, OUTPUTS, PARAMETERS, UNLIMITED, Variable
+
+if TYPE_CHECKING:
+    from _csv import Reader
 
 TIME = Variable(-1, "time", "s", -UNLIMITED, UNLIMITED, "")
 DELIMITERS = ("\t", ";", ",", "|", " ")
@@ -33,7 +36,7 @@ class Column(NamedTuple):
     unit: str
 
 
-def split(lines: Sequence[str], delimiter: str) -> "csv._reader":
+def split(lines: Sequence[str], delimiter: str) -> "Reader":
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=False)
 
 
@@ -106,10 +109,8 @@ def read_columns(titles: Sequence[str], source: str) -> dict[str, Column]:
 
 
 def _refuse_if_misspelt(title: str) -> None:
-    if _RESULT_COLUMN.fullmatch(title):
-        return
     bare = re.sub(r"\s*[\[(].*", "", title)
-    if _RESULT_COLUMN.fullmatch(bare):
+    if _RESULT_COLUMN.fullmatch(title) or _RESULT_COLUMN.fullmatch(bare):
         return
     if bare.lower() in (variable.name.lower() for variable in PARAMETERS):
         raise TankError(f"the column {title!r} is a parameter, fixed for a run. Set it in the tank file.")

@@ -60,32 +60,33 @@ def run_study(
     refuse_overwriting([output, plot], [schedule_like, tank_file, fmu])
     schedule, settings = load_study(schedule_like, tank_file, overrides)
     check_step(schedule, step)
-    with ExitStack() as stack:
-        if plot is not None:
-            from . import plots
+    if plot is not None:
+        from . import plots
 
-            plots.check_format(plot)
-        tank = stack.enter_context(open_tank(settings, fmu))
-        names, expected_rows = column_names(tank), schedule.duration / step + len(schedule.time)
-        if keep_all and expected_rows * len(names) > MAX_VALUES_IN_MEMORY:
-            raise TankError(
-                f"step = {step:g} s gives {expected_rows:.3g} rows, more than is kept in memory; take a "
-                "longer step, or stream them with tes-fmu simulate --output."
-            )
-        plot_path = None if plot is None else stack.enter_context(replacing(plot))
+        plots.check_format(plot)
+    with ExitStack() as files:
+        plot_path = None if plot is None else files.enter_context(replacing(plot))
         csv_file = None
         if output is not None:
-            csv_file = stack.enter_context(stack.enter_context(replacing(output)).open("w", encoding="ascii"))
-            csv_file.write(",".join(names) + "\n")
+            csv_file = files.enter_context(files.enter_context(replacing(output)).open("w", encoding="ascii"))
 
-        summary, kept = Summary(names), array("d")
-        stride = 1 if keep_all else ceil(expected_rows / PLOTTED_ROWS)
-        for number, row in enumerate(_with_progress(result_rows(tank, schedule, step), schedule)):
-            summary.add(row)
+        with open_tank(settings, fmu) as tank:
+            names, expected_rows = column_names(tank), schedule.duration / step + len(schedule.time)
+            if keep_all and expected_rows * len(names) > MAX_VALUES_IN_MEMORY:
+                raise TankError(
+                    f"step = {step:g} s gives {expected_rows:.3g} rows, more than is kept in memory; take a "
+                    "longer step, or stream them with tes-fmu simulate --output."
+                )
             if csv_file is not None:
-                csv_file.write(",".join(map(repr, row)) + "\n")
-            if (keep_all or plot_path) and (number % stride == 0 or row[0] == schedule.time[-1]):
-                kept.extend(row)
+                csv_file.write(",".join(names) + "\n")
+            summary, kept = Summary(names), array("d")
+            stride = 1 if keep_all else ceil(expected_rows / PLOTTED_ROWS)
+            for number, row in enumerate(_with_progress(result_rows(tank, schedule, step), schedule)):
+                summary.add(row)
+                if csv_file is not None:
+                    csv_file.write(",".join(map(repr, row)) + "\n")
+                if (keep_all or plot_path) and (number % stride == 0 or row[0] == schedule.time[-1]):
+                    kept.extend(row)
 
         result = _columns(names, kept) if kept else {}
         if plot_path is not None:

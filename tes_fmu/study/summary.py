@@ -26,7 +26,7 @@ class Summary:
 
     def add(self, row: Sequence[float]) -> None:
         values = self._watched(row)
-        self._lowest, self._highest = list(map(min, self._lowest, values)), list(map(max, self._highest, values))
+        self._lowest, self._highest = (list(map(min, self._lowest, values)), list(map(max, self._highest, values)))
         self._first, self._last = self._first or row, row
         self.steps += 1
 

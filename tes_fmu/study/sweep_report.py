@@ -70,7 +70,9 @@ def plot_sweep(rows: list[Row], title: str, path: Path) -> None:
         else:
             axes.tick_params("x", labelrotation=30)
     if others and len(lines) <= MOST_LABELLED:
-        figure.legend(handles=panels[0, 0].lines, loc="outside lower center", ncols=max(3 // len(others), 1), frameon=False)
+        figure.legend(
+            handles=panels[0, 0].lines, loc="outside lower center", ncols=max(3 // len(others), 1), frameon=False
+        )
     figure.savefig(path)
 
 

@@ -3,11 +3,12 @@
 import csv
 from dataclasses import dataclass, field
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 
 from ..config.designs import make_tank
-from ..config.files import PathLike, resource
+from ..config.files import resource
 from .scenarios import PAPER_SCENARIOS
 from .simulation import Result, simulate
 from .speed import BASELINE, Case, stepping_times
@@ -53,7 +54,7 @@ class Table:
 
 
 @cache
-def run(scenario: str, method: str, step: float, fmu: PathLike | None = None) -> Result:
+def run(scenario: str, method: str, step: float, fmu: Path | None = None) -> Result:
     return simulate(scenario, method=method, step=step, fmu=fmu)
 
 
@@ -75,7 +76,7 @@ def largest_errors(result: Result, truth: Result) -> tuple[float, float]:
     return 100 * float(charge), float(bath)
 
 
-def paper_errors(fmu: PathLike | None = None) -> Table:
+def paper_errors(fmu: Path | None = None) -> Table:
     title = "`paper` against `reference`: largest / mean error in points, with the paper's own in brackets"
     table = Table(title, [["Step", *PAPER_SCENARIOS]])
     for index, step in enumerate(PAPER_STEPS):
@@ -98,7 +99,7 @@ def converged_errors() -> Table:
             points, kelvin = largest_errors(run(scenario, method, step), converged(scenario))
             table.rows[-1].append(f"{points:.2f} / {kelvin:.3f}")
             within = points <= CONVERGED_BOUNDS[0] and kelvin <= CONVERGED_BOUNDS[1]
-            failure = f"accelerated, {scenario}, {step:g} s: over {CONVERGED_BOUNDS[0]} points or {CONVERGED_BOUNDS[1]} K"
+            failure = "{}, {}, {:g} s: over {} points or {} K".format(method, scenario, step, *CONVERGED_BOUNDS)
             table.require(within or method != "accelerated", failure)
     return table
 
@@ -111,12 +112,7 @@ def freezing_time(stefan: float, biot: float, layers: int = 50) -> float:
     capsule = {"radius": radius, "wall_thickness": wall, "wall_conductivity": wall_conductivity, "layers": layers}
     T_bath = 243.15 - stefan * latent_heat / cp
     tank = make_tank(
-        settings={
-            "pcm": pcm,
-            "capsule": capsule,
-            "bath": {"mass": 1e12, "film_factor": 1e9},
-            "start": {"T": T_bath},
-        }
+        settings={"pcm": pcm, "capsule": capsule, "bath": {"mass": 1e12, "film_factor": 1e9}, "start": {"T": T_bath}}
     )
     time_scale = radius**2 * rho * cp / k
     elapsed, step = 0.0, time_scale / stefan / 100

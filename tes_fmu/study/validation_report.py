@@ -28,8 +28,7 @@ def write_report(folder: Path, with_speed: bool, show: Callable[[Table], None]) 
             show(table)
             figures["speed"] = _speed_figure(ratios)
         figures["paper"] = _comparison_figure(
-            ("reference", lambda scenario: run(scenario, "reference", 60.0)),
-            [("paper", step) for step in PAPER_STEPS],
+            ("reference", lambda scenario: run(scenario, "reference", 60.0)), [("paper", step) for step in PAPER_STEPS]
         )
         figures["converged"] = _comparison_figure(
             ("converged", converged), [("accelerated", 300.0), ("reference", 60.0), ("paper", 300.0)]

@@ -8,8 +8,7 @@ static inline bool do_step(Instance *instance, double time, double step) {
             &instance->error,
             "currentCommunicationPoint = %.12g s, but the tank is at %.12g s. To repeat a step, restore a saved "
             "state first.",
-            time, values[TIME_ENTRY]
-        );
+            time, values[TIME_ENTRY]);
     if (!tank_step(&instance->system, values, step, &instance->error)) return false;
     values[TIME_ENTRY] = time + step;
     return true;
@@ -22,17 +21,14 @@ fmi2Status fmi2DoStep(fmi2Component c, fmi2Real time, fmi2Real step, fmi2Boolean
 
 fmi2Status fmi2CancelStep(fmi2Component c) { return unsupported(c, "fmi2CancelStep"); }
 
-fmi2Status fmi2SetRealInputDerivatives(
-    fmi2Component c, const fmi2ValueReference references[], size_t count, const fmi2Integer orders[],
-    const fmi2Real values[]
-) {
+fmi2Status fmi2SetRealInputDerivatives(fmi2Component c, const fmi2ValueReference references[], size_t count,
+                                       const fmi2Integer orders[], const fmi2Real values[]) {
     (void)references, (void)count, (void)orders, (void)values;
     return unsupported(c, "fmi2SetRealInputDerivatives");
 }
 
-fmi2Status fmi2GetRealOutputDerivatives(
-    fmi2Component c, const fmi2ValueReference references[], size_t count, const fmi2Integer orders[], fmi2Real values[]
-) {
+fmi2Status fmi2GetRealOutputDerivatives(fmi2Component c, const fmi2ValueReference references[], size_t count,
+                                        const fmi2Integer orders[], fmi2Real values[]) {
     (void)references, (void)count, (void)orders, (void)values;
     return unsupported(c, "fmi2GetRealOutputDerivatives");
 }

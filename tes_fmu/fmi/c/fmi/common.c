@@ -12,10 +12,8 @@ fmi2Status fmi2SetDebugLogging(fmi2Component c, fmi2Boolean on, size_t count, co
     return c ? fmi2OK : fmi2Error;
 }
 
-fmi2Component fmi2Instantiate(
-    fmi2String name, fmi2Type type, fmi2String guid, fmi2String resources, const fmi2CallbackFunctions *callbacks,
-    fmi2Boolean visible, fmi2Boolean logging
-) {
+fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, fmi2String resources,
+                              const fmi2CallbackFunctions *callbacks, fmi2Boolean visible, fmi2Boolean logging) {
     (void)resources, (void)visible, (void)logging;
     if (!callbacks) return NULL;
     if (!name) name = "";
@@ -51,9 +49,8 @@ static bool enter(Instance *instance, int mode) {
     return true;
 }
 
-fmi2Status fmi2SetupExperiment(
-    fmi2Component c, fmi2Boolean has_tolerance, fmi2Real tolerance, fmi2Real start, fmi2Boolean has_stop, fmi2Real stop
-) {
+fmi2Status fmi2SetupExperiment(fmi2Component c, fmi2Boolean has_tolerance, fmi2Real tolerance, fmi2Real start,
+                               fmi2Boolean has_stop, fmi2Real stop) {
     (void)has_tolerance, (void)tolerance, (void)has_stop, (void)stop;
     const bool allowed = require(c, "fmi2SetupExperiment", IN(INSTANTIATED) | IN(INITIALIZING));
     return status_of(c, allowed && set_time(c, "startTime", start));
@@ -97,13 +94,13 @@ fmi2Status fmi2SetReal(fmi2Component c, const fmi2ValueReference references[], s
     return status_of(c, set_values(c, "fmi2SetReal", references, count, values, NULL));
 }
 
-fmi2Status fmi2SetInteger(
-    fmi2Component c, const fmi2ValueReference references[], size_t count, const fmi2Integer values[]
-) {
+fmi2Status fmi2SetInteger(fmi2Component c, const fmi2ValueReference references[], size_t count,
+                          const fmi2Integer values[]) {
     return status_of(c, set_values(c, "fmi2SetInteger", references, count, NULL, values));
 }
 
-static fmi2Status no_variables(Instance *instance, const fmi2ValueReference *references, size_t count, const void *values) {
+static fmi2Status no_variables(Instance *instance, const fmi2ValueReference *references, size_t count,
+                               const void *values) {
     const bool ok = given(instance, "A Boolean or String function", count == 0 || (references && values));
     return status_of(instance, ok && (count == 0 || no_such_variable(instance, "Boolean or String", references[0])));
 }
@@ -116,21 +113,20 @@ fmi2Status fmi2GetString(fmi2Component c, const fmi2ValueReference references[],
     return no_variables(c, references, count, values);
 }
 
-fmi2Status fmi2SetBoolean(
-    fmi2Component c, const fmi2ValueReference references[], size_t count, const fmi2Boolean values[]
-) {
+fmi2Status fmi2SetBoolean(fmi2Component c, const fmi2ValueReference references[], size_t count,
+                          const fmi2Boolean values[]) {
     return no_variables(c, references, count, values);
 }
 
-fmi2Status fmi2SetString(
-    fmi2Component c, const fmi2ValueReference references[], size_t count, const fmi2String values[]
-) {
+fmi2Status fmi2SetString(fmi2Component c, const fmi2ValueReference references[], size_t count,
+                         const fmi2String values[]) {
     return no_variables(c, references, count, values);
 }
 
 /* Copies the snapshot into *state, or into new memory where that is null. */
 static bool hand_over(Instance *instance, const Snapshot *snapshot, fmi2FMUstate *state) {
-    if (!*state && !(*state = malloc(sizeof *snapshot))) return refuse(&instance->error, "There is no memory for a state.");
+    if (!*state && !(*state = malloc(sizeof *snapshot)))
+        return refuse(&instance->error, "There is no memory for a state.");
     memcpy(*state, snapshot, sizeof *snapshot);
     return true;
 }
@@ -163,9 +159,8 @@ fmi2Status fmi2SerializeFMUstate(fmi2Component c, fmi2FMUstate state, fmi2Byte b
     Instance *instance = c;
     if (!given(c, "fmi2SerializeFMUstate", state && bytes)) return status_of(c, false);
     if (size < SERIALIZED_SIZE)
-        return status_of(
-            c, refuse(&instance->error, "The buffer has %lu bytes; a state needs %d.", (unsigned long)size, SERIALIZED_SIZE)
-        );
+        return status_of(c, refuse(&instance->error, "The buffer has %lu bytes; a state needs %d.", (unsigned long)size,
+                                   SERIALIZED_SIZE));
     serialize(state, (unsigned char *)bytes);
     return fmi2OK;
 }
@@ -180,10 +175,9 @@ fmi2Status fmi2DeSerializeFMUstate(fmi2Component c, const fmi2Byte bytes[], size
     return status_of(c, hand_over(c, &snapshot, state));
 }
 
-fmi2Status fmi2GetDirectionalDerivative(
-    fmi2Component c, const fmi2ValueReference unknowns[], size_t unknown_count, const fmi2ValueReference knowns[],
-    size_t known_count, const fmi2Real seeds[], fmi2Real results[]
-) {
+fmi2Status fmi2GetDirectionalDerivative(fmi2Component c, const fmi2ValueReference unknowns[], size_t unknown_count,
+                                        const fmi2ValueReference knowns[], size_t known_count, const fmi2Real seeds[],
+                                        fmi2Real results[]) {
     (void)unknowns, (void)unknown_count, (void)knowns, (void)known_count, (void)seeds, (void)results;
     return unsupported(c, "fmi2GetDirectionalDerivative");
 }

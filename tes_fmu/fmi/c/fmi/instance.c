@@ -18,7 +18,8 @@ typedef struct {
 static inline int mode_of(const Instance *instance) { return (int)instance->now.values[MODE_ENTRY]; }
 
 /* The logger takes a printf format in which # starts a reference, so both signs are doubled. */
-static void log_error(fmi2CallbackLogger logger, fmi2ComponentEnvironment environment, const char *name, const Error *error) {
+static void log_error(fmi2CallbackLogger logger, fmi2ComponentEnvironment environment, const char *name,
+                      const Error *error) {
     char message[2 * sizeof error->text], *next = message;
     for (const char *letter = error->text; *letter; letter++) {
         if (*letter == '%' || *letter == '#') *next++ = *letter;
@@ -39,7 +40,8 @@ static bool wrong_mode(Instance *instance, const char *function, int modes) {
     char allowed[160] = "";
     for (int mode = INSTANTIATED; mode <= TERMINATED; mode++)
         if (modes & IN(mode)) strcat(strcat(allowed, allowed[0] ? " or " : ""), MODE_PHRASES[mode]);
-    return refuse(&instance->error, "%s was called %s; allowed: %s.", function, MODE_PHRASES[mode_of(instance)], allowed);
+    return refuse(&instance->error, "%s was called %s; allowed: %s.", function, MODE_PHRASES[mode_of(instance)],
+                  allowed);
 }
 
 static inline bool require(Instance *instance, const char *function, int modes) {
@@ -98,16 +100,16 @@ static inline bool may_set(Instance *instance, fmi2ValueReference reference, boo
         return no_such_variable(instance, integer ? "Integer" : "Real", reference);
     if (entry < FIRST_PARAMETER) return true;
     const char *name = VARIABLES[entry].name;
-    if (entry >= FIRST_OUTPUT) return refuse(&instance->error, "%s = %.9g cannot be set: it is an output.", name, value);
+    if (entry >= FIRST_OUTPUT)
+        return refuse(&instance->error, "%s = %.9g cannot be set: it is an output.", name, value);
     return mode_of(instance) < RUNNING || value == instance->now.values[entry] ||
-           refuse(&instance->error, "%s = %.9g cannot be set: parameters are fixed once initialization ends.", name, value);
+           refuse(&instance->error, "%s = %.9g cannot be set: parameters are fixed once initialization ends.", name,
+                  value);
 }
 
 /* Sets all of the values, which are either reals or integers, or none. */
-static inline bool set_values(
-    Instance *instance, const char *function, const fmi2ValueReference *references, size_t count,
-    const fmi2Real *reals, const fmi2Integer *integers
-) {
+static inline bool set_values(Instance *instance, const char *function, const fmi2ValueReference *references,
+                              size_t count, const fmi2Real *reals, const fmi2Integer *integers) {
     if (instance && count == 0) return true;
     if (!require(instance, function, IN(INSTANTIATED) | IN(INITIALIZING) | IN(RUNNING)) ||
         !given(instance, function, references && (reals || integers)))

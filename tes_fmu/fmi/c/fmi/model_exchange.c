@@ -4,8 +4,8 @@
 
 static bool has_vector(Instance *instance, const char *function, int modes, const fmi2Real *vector, size_t count) {
     if (!require(instance, function, modes) || !given(instance, function, vector)) return false;
-    return count == STATE_COUNT ||
-           refuse(&instance->error, "%s was given %lu states; allowed: %d.", function, (unsigned long)count, STATE_COUNT);
+    return count == STATE_COUNT || refuse(&instance->error, "%s was given %lu states; allowed: %d.", function,
+                                          (unsigned long)count, STATE_COUNT);
 }
 
 fmi2Status fmi2EnterEventMode(fmi2Component c) { return status_of(c, require(c, "fmi2EnterEventMode", IN(RUNNING))); }
@@ -22,9 +22,8 @@ fmi2Status fmi2NewDiscreteStates(fmi2Component c, fmi2EventInfo *info) {
 }
 
 /* A solver may try any state. One that it accepts must be one that the fluids can bear. */
-fmi2Status fmi2CompletedIntegratorStep(
-    fmi2Component c, fmi2Boolean no_earlier_rollback, fmi2Boolean *enter_event_mode, fmi2Boolean *terminate
-) {
+fmi2Status fmi2CompletedIntegratorStep(fmi2Component c, fmi2Boolean no_earlier_rollback, fmi2Boolean *enter_event_mode,
+                                       fmi2Boolean *terminate) {
     Instance *instance = c;
     const char *function = "fmi2CompletedIntegratorStep";
     (void)no_earlier_rollback;
@@ -32,8 +31,7 @@ fmi2Status fmi2CompletedIntegratorStep(
         return status_of(c, false);
     *enter_event_mode = *terminate = fmi2False;
     return status_of(
-        c, tank_evaluate(&instance->system, instance->now.values, false, instance->derivatives, &instance->error)
-    );
+        c, tank_evaluate(&instance->system, instance->now.values, false, instance->derivatives, &instance->error));
 }
 
 fmi2Status fmi2SetTime(fmi2Component c, fmi2Real time) {
@@ -53,8 +51,7 @@ fmi2Status fmi2SetContinuousStates(fmi2Component c, const fmi2Real states[], siz
 
 fmi2Status fmi2GetContinuousStates(fmi2Component c, fmi2Real states[], size_t count) {
     Instance *instance = c;
-    if (!has_vector(c, "fmi2GetContinuousStates", INITIALIZED, states, count) ||
-        (mode_of(c) < RUNNING && !refresh(c)))
+    if (!has_vector(c, "fmi2GetContinuousStates", INITIALIZED, states, count) || (mode_of(c) < RUNNING && !refresh(c)))
         return status_of(c, false);
     for (int i = 0; i < STATE_COUNT; i++) states[i] = instance->now.values[STATE_ENTRIES[i]];
     return fmi2OK;
@@ -62,7 +59,8 @@ fmi2Status fmi2GetContinuousStates(fmi2Component c, fmi2Real states[], size_t co
 
 fmi2Status fmi2GetDerivatives(fmi2Component c, fmi2Real derivatives[], size_t count) {
     Instance *instance = c;
-    if (!has_vector(c, "fmi2GetDerivatives", INITIALIZED, derivatives, count) || !refresh(c)) return status_of(c, false);
+    if (!has_vector(c, "fmi2GetDerivatives", INITIALIZED, derivatives, count) || !refresh(c))
+        return status_of(c, false);
     memcpy(derivatives, instance->derivatives, sizeof instance->derivatives);
     return fmi2OK;
 }

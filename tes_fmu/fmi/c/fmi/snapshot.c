@@ -56,11 +56,9 @@ static bool check_identity(const char *stored, size_t size, Error *error) {
     size_t line = 0;
     for (size_t i = 0; i < IDENTITY_SIZE; i++) {
         if (i >= size || stored[i] != IDENTITY[i])
-            return refuse(
-                error, "The serialized state is from an FMU with %.*s; this one has %.*s.",
-                line_length(stored + line, size - line), stored + line,
-                line_length(&IDENTITY[line], IDENTITY_SIZE - line), &IDENTITY[line]
-            );
+            return refuse(error, "The serialized state is from an FMU with %.*s; this one has %.*s.",
+                          line_length(stored + line, size - line), stored + line,
+                          line_length(&IDENTITY[line], IDENTITY_SIZE - line), &IDENTITY[line]);
         if (stored[i] == '\n') line = i + 1;
     }
     return true;
@@ -87,10 +85,8 @@ static bool deserialize(const unsigned char *bytes, size_t given, Snapshot *snap
     if (version != STATE_FORMAT)
         return refuse(error, "The serialized state has format %lu; this FMU reads format %d.", version, STATE_FORMAT);
     if (given < size)
-        return refuse(
-            error, "The serialized state is truncated: it has %lu of %lu bytes.", (unsigned long)given,
-            (unsigned long)size
-        );
+        return refuse(error, "The serialized state is truncated: it has %lu of %lu bytes.", (unsigned long)given,
+                      (unsigned long)size);
     const size_t end = given - CHECKSUM_SIZE;
     if (given > size || text_size > end - HEADER_SIZE || get_number(bytes + end, 4) != checksum(bytes, end))
         return refuse(error, "The serialized state is damaged: its size or checksum is wrong.");

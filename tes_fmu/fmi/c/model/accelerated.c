@@ -12,9 +12,8 @@ static inline double share_of(double change, double down, double up) {
 }
 
 /* Shorten `span` until no present rate moves the bath, the capsule or a front too far. */
-static inline double longest_span(
-    const Network *network, const double *faces, const double *warming, double outflow, double allowed, double span
-) {
+static inline double longest_span(const Network *network, const double *faces, const double *warming, double outflow,
+                                  double allowed, double span) {
     const double surface_flow = faces[LAYERS - 1] * (network->T[LAYERS] - network->T[LAYERS - 1]);
     double rate = fabs(outflow + surface_flow) * warming[LAYERS] / allowed, capacity = 0.0;
     for (int k = network->first; k < LAYERS && capacity < INFINITY; k++)
@@ -26,9 +25,8 @@ static inline double longest_span(
 }
 
 /* Each layer's J/kg from the mean flows across its faces. Returns the W that enter the capsule. */
-static inline double enthalpy_changes(
-    const Network *network, const double *rises, const double *faces, double span_per_mass, double *changes
-) {
+static inline double enthalpy_changes(const Network *network, const double *rises, const double *faces,
+                                      double span_per_mass, double *changes) {
     double passed_on = 0.0;
     for (int k = network->first; k < LAYERS; k++) {
         const double received = faces[k] * (network->T[k + 1] - network->T[k] + (rises[k + 1] - rises[k]));
@@ -85,7 +83,8 @@ static double subinterval(System *system, Advance *state, double remaining) {
 
     /* 1. The network as it stands, and the longest span that its present rates allow. */
     const Exchange now = system_exchange(system, T_bath);
-    network_init(&network, capsule, state->layer_h, T_bath, now.outflow != 0.0 ? -copysign(NUDGE, now.outflow) : 0.0, false);
+    network_init(&network, capsule, state->layer_h, T_bath, now.outflow != 0.0 ? -copysign(NUDGE, now.outflow) : 0.0,
+                 false);
     const int first = network.first;
     const double *h = network.h, *T = network.T, outflow = now.outflow / capsules;
     conductances(&network, h, T, &now.convection, faces);
@@ -130,7 +129,8 @@ static double subinterval(System *system, Advance *state, double remaining) {
     /* 5. Keep the part of it that comes before a kink or a new extreme of temperature. */
     coldest -= OVERSHOOT;
     warmest += OVERSHOOT;
-    share = smaller(share_before_kink(&network, changes, kink_error), share_within(&network, changes, coldest, warmest));
+    share =
+        smaller(share_before_kink(&network, changes, kink_error), share_within(&network, changes, coldest, warmest));
     share = smaller(share, share_of(-bath_flow * span / ahead.capacity, coldest - T_bath, warmest - T_bath));
     span *= share;
     for (int k = first; k < LAYERS; k++) state->layer_h[k] += share * changes[k];
@@ -149,8 +149,7 @@ static bool advance(System *system, Advance *state, double dt, Error *error) {
         if (++state->sums.subintervals > MAX_SUBINTERVALS)
             return refuse(
                 error, "step = %.9g s needs more than %d subintervals with this tank and method; take shorter steps.",
-                dt, MAX_SUBINTERVALS
-            );
+                dt, MAX_SUBINTERVALS);
         remaining -= subinterval(system, state, remaining);
     }
     return false;

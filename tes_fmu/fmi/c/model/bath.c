@@ -38,9 +38,7 @@ static inline double bath_properties(const Bath *bath, double T, Convection *con
 }
 
 static bool bath_refuse(double T, Error *error) {
-    return refuse(
-        error, "T_bath = %.9g K has reached the %s of %s; allowed: %g to %g K.", T,
-        T <= lowest(&BATH_FLUID) ? "freezing point" : "highest temperature", BATH_FLUID.name, lowest(&BATH_FLUID),
-        highest(&BATH_FLUID)
-    );
+    return refuse(error, "T_bath = %.9g K has reached the %s of %s; allowed: %g to %g K.", T,
+                  T <= lowest(&BATH_FLUID) ? "freezing point" : "highest temperature", BATH_FLUID.name,
+                  lowest(&BATH_FLUID), highest(&BATH_FLUID));
 }

@@ -28,13 +28,10 @@ static inline double mixed_resistivity(const Capsule *capsule, double melted) {
     return capsule->scale / (capsule->pcm.k_solid + melted * (capsule->pcm.k_liquid - capsule->pcm.k_solid));
 }
 
-static double surface_conductance(
-    const Capsule *capsule, const Convection *convection, double inside, double difference
-) {
-    return series_conductance(
-        SHAPE, convection->conductivity * capsule->area_per_length, convection->on_capsule * capsule->length_cubed,
-        capsule->wall + inside, fabs(difference)
-    );
+static double surface_conductance(const Capsule *capsule, const Convection *convection, double inside,
+                                  double difference) {
+    return series_conductance(SHAPE, convection->conductivity * capsule->area_per_length,
+                              convection->on_capsule * capsule->length_cubed, capsule->wall + inside, fabs(difference));
 }
 
 static inline double layer_volume(const Capsule *capsule, double melted) {
@@ -46,9 +43,8 @@ typedef struct {
 } Path;
 
 /* The volume between a face of a melting layer and its node, and that volume's resistivity. */
-static inline Path to_front(
-    const Capsule *capsule, double melted, double blur, double difference, double sharpness, double left_over
-) {
+static inline Path to_front(const Capsule *capsule, double melted, double blur, double difference, double sharpness,
+                            double left_over) {
     const double liquid = melted * capsule->liquid_volume, solid = (1.0 - melted) * capsule->solid_volume;
     const double depth = (difference > 0.0 ? liquid : solid) * (1.0 - left_over);
     const double resistivity = difference > 0.0 ? capsule->liquid_resistivity : capsule->solid_resistivity;

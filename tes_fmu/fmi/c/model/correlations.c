@@ -28,8 +28,7 @@ static inline double hausen(double graetz) {
 static double gnielinski(double reynolds, double prandtl) {
     const double root = 0.79 * log(reynolds) - 1.64, eighth = 0.125 / (root * root);
     const double prandtl_root = cube_root(prandtl);
-    return eighth * (reynolds - 1000.0) * prandtl /
-           (1.0 + 12.7 * sqrt(eighth) * (prandtl_root * prandtl_root - 1.0));
+    return eighth * (reynolds - 1000.0) * prandtl / (1.0 + 12.7 * sqrt(eighth) * (prandtl_root * prandtl_root - 1.0));
 }
 
 static double pipe_nusselt(double reynolds, double prandtl, double diameter_over_length) {

@@ -1,9 +1,8 @@
 /* Films whose coefficient depends on their own temperature drop, solved by Newton's method. */
 
 /* Conductance of a film, scale * Nu(rayleigh * drop), and a fixed resistance in series. */
-static inline double series_conductance(
-    ShapeKind shape, double scale, double rayleigh, double resistance, double difference
-) {
+static inline double series_conductance(ShapeKind shape, double scale, double rayleigh, double resistance,
+                                        double difference) {
     Nusselt nusselt;
     double change, drop = difference += NO_DIFFERENCE;
     for (int iteration = 1;; iteration++) {
@@ -18,9 +17,8 @@ static inline double series_conductance(
 }
 
 /* W/m through outer film, wall and boiling film. */
-static double boiling_heat(
-    double scale, double rayleigh, double wall, double liquid_only, double nucleate, double difference
-) {
+static double boiling_heat(double scale, double rayleigh, double wall, double liquid_only, double nucleate,
+                           double difference) {
     difference += NO_DIFFERENCE;
     double drop = 0.7 * difference;
     for (int iteration = 1;; iteration++) {

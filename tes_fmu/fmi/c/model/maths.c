@@ -9,8 +9,7 @@ static inline double clamp(double x, double low, double high) { return smaller(l
 /* The first index in [low, high) whose value is above x, or high. */
 static inline int bisect_right(const double *values, double x, int low, int high) {
     int count = high - low;
-    for (; count > 1; count -= count / 2)
-        low += values[low + count / 2 - 1] <= x ? count / 2 : 0;
+    for (; count > 1; count -= count / 2) low += values[low + count / 2 - 1] <= x ? count / 2 : 0;
     return low + (count == 1 && values[low] <= x);
 }
 

@@ -66,9 +66,8 @@ static inline void place_nodes(Network *network) {
     }
 }
 
-static void network_init(
-    Network *network, const Capsule *capsule, const double *layer_h, double T_bath, double drift, bool smooth
-) {
+static void network_init(Network *network, const Capsule *capsule, const double *layer_h, double T_bath, double drift,
+                         bool smooth) {
     network->capsule = capsule;
     network->h = layer_h;
     network->smooth = smooth;
@@ -77,9 +76,8 @@ static void network_init(
 }
 
 /* W/K across each face of one capsule, with the fronts and the film placed for h and T. */
-static void conductances(
-    Network *network, const double *h, const double *T, const Convection *convection, double *faces
-) {
+static void conductances(Network *network, const double *h, const double *T, const Convection *convection,
+                         double *faces) {
     const Capsule *capsule = network->capsule;
     for (int m = 0; m < network->melting_count; m++) {
         const int k = network->melting[m];

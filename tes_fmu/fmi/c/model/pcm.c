@@ -41,12 +41,10 @@ static bool pcm_init(Pcm *pcm, const double *values, Error *error) {
     for (int j = 1; j < kinks; j++) {
         const double width = h[j] - h[j - 1], rise = T[j] - T[j - 1], melted = shares[j] - shares[j - 1];
         if (width <= 0.5 * pcm->cp_least * rise)
-            return refuse(
-                error,
-                "pcm.melting_range = %.9g K is too wide for pcm.latent_heat = %.9g J/kg and these specific "
-                "heats: melting must take up heat.",
-                pcm->melting_range, pcm->latent_heat
-            );
+            return refuse(error,
+                          "pcm.melting_range = %.9g K is too wide for pcm.latent_heat = %.9g J/kg and these specific "
+                          "heats: melting must take up heat.",
+                          pcm->melting_range, pcm->latent_heat);
         pcm->segments[j] = (Segment){h[j - 1], T[j - 1], rise / width, shares[j - 1], melted / width, h[j - 1], h[j]};
     }
     pcm->segments[kinks] = (Segment){h[kinks - 1], T[kinks - 1], 1 / cp_liquid, 1.0, 0.0, h[kinks - 1], INFINITY};
@@ -66,8 +64,8 @@ static inline bool pcm_is_at_melting_point(const Pcm *pcm, const double *layer_h
 }
 
 static inline double pcm_enthalpy(const Pcm *pcm, double T, bool melted_at_plateau) {
-    const int j = melted_at_plateau ? bisect_right(pcm->kink_T, T, 0, pcm->kinks)
-                                    : bisect_left(pcm->kink_T, T, pcm->kinks);
+    const int j =
+        melted_at_plateau ? bisect_right(pcm->kink_T, T, 0, pcm->kinks) : bisect_left(pcm->kink_T, T, pcm->kinks);
     return pcm->segments[j].h_base + (T - pcm->segments[j].T_base) / pcm->segments[j].slope;
 }
 

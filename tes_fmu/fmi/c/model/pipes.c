@@ -16,12 +16,14 @@ static Pipes pipes_of(double count, double length, double inner, double wall_thi
     };
 }
 
-static inline double pipes_inner_film(const Pipes *pipes, double flow, double cp, double conductivity, double viscosity) {
+static inline double pipes_inner_film(const Pipes *pipes, double flow, double cp, double conductivity,
+                                      double viscosity) {
     const double reynolds = pipes->reynolds_factor * flow / viscosity, prandtl = cp * viscosity / conductivity;
     return PI * conductivity * pipe_nusselt(reynolds, prandtl, pipes->diameter / pipes->length);
 }
 
-static double pipes_conductance(const Pipes *pipes, const Convection *convection, double resistance, double difference) {
+static double pipes_conductance(const Pipes *pipes, const Convection *convection, double resistance,
+                                double difference) {
     const double rayleigh = convection->on_pipe * pipes->outer_diameter_cubed;
     return series_conductance(CYLINDER, PI * convection->conductivity, rayleigh, resistance, fabs(difference));
 }

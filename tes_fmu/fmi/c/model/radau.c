@@ -18,10 +18,8 @@ static inline Complex reciprocal(Complex z) {
 }
 
 /* How far each node's mean temperature over `span` lies above its start. */
-static void mean_rises(
-    int first, const double *T, const double *warming, const double *faces, double outflow, double outflow_slope,
-    double span, double *rises
-) {
+static void mean_rises(int first, const double *T, const double *warming, const double *faces, double outflow,
+                       double outflow_slope, double span, double *rises) {
     const Complex shift = {POLE_REAL / span, POLE_IMAG / span};
     Complex behind = {0.0, 0.0}, drive = {0.0, 0.0}, rise[LAYERS], coupling[LAYERS];
     double passed_on = 0.0;
@@ -36,10 +34,8 @@ static void mean_rises(
         passed_on = received;
     }
     const double own = warming[LAYERS];
-    Complex solution = times(
-        scaled(own, plus_real(plus_real(drive, -passed_on), -outflow)),
-        reciprocal(plus(shift, scaled(own, plus_real(behind, outflow_slope))))
-    );
+    Complex solution = times(scaled(own, plus_real(plus_real(drive, -passed_on), -outflow)),
+                             reciprocal(plus(shift, scaled(own, plus_real(behind, outflow_slope)))));
     rises[LAYERS] = solution.re + MEAN_WEIGHT * solution.im;
     for (int k = LAYERS - 1; k >= first; k--) {
         solution = plus(rise[k], times(coupling[k], solution));

@@ -14,10 +14,8 @@ typedef struct {
 
 static void ref_init(RefrigerantCoil *coil, const double *values) {
     memset(coil, 0, sizeof *coil);
-    coil->pipes = pipes_of(
-        values[V_ref_coil_pipes], values[V_ref_coil_length], values[V_ref_coil_inner_radius],
-        values[V_ref_coil_wall_thickness], values[V_ref_coil_wall_conductivity]
-    );
+    coil->pipes = pipes_of(values[V_ref_coil_pipes], values[V_ref_coil_length], values[V_ref_coil_inner_radius],
+                           values[V_ref_coil_wall_thickness], values[V_ref_coil_wall_conductivity]);
     coil->h_offset = values[V_ref_coil_h_offset];
 }
 
@@ -25,8 +23,7 @@ static bool ref_connect(RefrigerantCoil *coil, double flow, double p, double hos
     const Refrigerant *fluid = &REF_FLUID;
     const Pipes *pipes = &coil->pipes;
     Isobar *isobar = &coil->isobar;
-    if (flow > 0.0 && !check_between(V_p_ref, p, fluid->p_min, fluid->p_max, " for ", fluid->name, error))
-        return false;
+    if (flow > 0.0 && !check_between(V_p_ref, p, fluid->p_min, fluid->p_max, " for ", fluid->name, error)) return false;
     p = clamp(p, fluid->p_min, fluid->p_max);
     if (p != isobar->p) isobar_init(isobar, fluid, p);
     const double least = isobar->h[0] + coil->h_offset, most = isobar->h[ISOBAR_NODES - 1] + coil->h_offset;
@@ -84,10 +81,9 @@ static double ref_gain(RefrigerantCoil *coil, double T_bath, const Convection *c
     if (sign * (leave->h - h) > 0.0) { /* two phases at the zone's inlet temperature */
         const bool bath_in_glide = sign * (T_bath - leave->T) <= 0.0;
         const double h_end = bath_in_glide ? h_bath : leave->h;
-        const double heat = boiling_heat(
-            PI * convection->conductivity, convection->on_pipe * pipes->outer_diameter_cubed, pipes->wall,
-            coil->liquid_film, coil->nucleate, fabs(T_bath - T)
-        );
+        const double heat =
+            boiling_heat(PI * convection->conductivity, convection->on_pipe * pipes->outer_diameter_cubed, pipes->wall,
+                         coil->liquid_film, coil->nucleate, fabs(T_bath - T));
         const double needed = flow * fabs(h_end - h) / heat;
         *two_phase = smaller(needed, length) / pipes->total_length;
         if (needed >= length) return h - coil->h_in + sign * heat * length / flow;
@@ -108,8 +104,6 @@ static inline double ref_outlet_temperature(RefrigerantCoil *coil, double gain) 
 static bool ref_check_outlet(RefrigerantCoil *coil, double gain, Error *error) {
     const double h = coil->h_in + gain;
     if (coil->flow == 0.0 || (coil->isobar.h[0] <= h && h <= coil->isobar.h[ISOBAR_NODES - 1])) return true;
-    return refuse(
-        error, "T_ref_out = %.9g K is out of range; allowed: %g to %g K for %s.", ref_outlet_temperature(coil, gain),
-        REF_FLUID.T_min, REF_FLUID.T_max, REF_FLUID.name
-    );
+    return refuse(error, "T_ref_out = %.9g K is out of range; allowed: %g to %g K for %s.",
+                  ref_outlet_temperature(coil, gain), REF_FLUID.T_min, REF_FLUID.T_max, REF_FLUID.name);
 }

@@ -8,10 +8,8 @@ typedef struct {
 
 static void sec_init(SecondaryCoil *coil, const double *values) {
     memset(coil, 0, sizeof *coil);
-    coil->pipes = pipes_of(
-        values[V_sec_coil_pipes], values[V_sec_coil_length], values[V_sec_coil_inner_radius],
-        values[V_sec_coil_wall_thickness], values[V_sec_coil_wall_conductivity]
-    );
+    coil->pipes = pipes_of(values[V_sec_coil_pipes], values[V_sec_coil_length], values[V_sec_coil_inner_radius],
+                           values[V_sec_coil_wall_thickness], values[V_sec_coil_wall_conductivity]);
 }
 
 static bool sec_connect(SecondaryCoil *coil, double flow, double T_in, Error *error) {
@@ -44,10 +42,9 @@ static inline double sec_outlet_temperature(SecondaryCoil *coil, double gain) {
 }
 
 static bool sec_out_of_range(const char *what, double T, Error *error) {
-    return refuse(
-        error, "%s = %.9g K: the secondary fluid would %s; allowed: %g to %g K for %s.", what, T,
-        T < highest(&SEC_FLUID) ? "freeze" : "overheat", lowest(&SEC_FLUID), highest(&SEC_FLUID), SEC_FLUID.name
-    );
+    return refuse(error, "%s = %.9g K: the secondary fluid would %s; allowed: %g to %g K for %s.", what, T,
+                  T < highest(&SEC_FLUID) ? "freeze" : "overheat", lowest(&SEC_FLUID), highest(&SEC_FLUID),
+                  SEC_FLUID.name);
 }
 
 static bool sec_check_outlet(SecondaryCoil *coil, double gain, Error *error) {

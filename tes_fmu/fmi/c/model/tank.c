@@ -3,10 +3,10 @@
 static bool tank_init(System *system, const double *values, Error *error) {
     if (!system_init(system, values, error)) return false;
     const int method = (int)values[V_method];
-    return method == 0 || refuse(
-        error, "method = %d (%s) is not in the native FMU; allowed: 0 (%s). The pythonfmu FMU has all methods.",
-        method, METHODS[method], METHODS[0]
-    );
+    return method == 0 ||
+           refuse(error,
+                  "method = %d (%s) is not in the native FMU; allowed: 0 (%s). The pythonfmu FMU has all methods.",
+                  method, METHODS[method], METHODS[0]);
 }
 
 static void tank_start(System *system, double *values) {

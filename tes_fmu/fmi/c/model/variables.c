@@ -1,10 +1,8 @@
 /* The checks of the variables that generated.h declares. */
 
 /* `why` and `fluid` explain bounds other than the declared ones. */
-static bool out_of_range(
-    const Variable *variable, double value, double low, double high, const char *why, const char *fluid,
-    Error *error
-) {
+static bool out_of_range(const Variable *variable, double value, double low, double high, const char *why,
+                         const char *fluid, Error *error) {
     const bool has_unit = strcmp(variable->unit, "1") != 0, finite = isfinite(value);
     const char *space = has_unit ? " " : "", *unit = has_unit ? variable->unit : "";
     char hint[128] = "";
@@ -12,15 +10,13 @@ static bool out_of_range(
         snprintf(hint, sizeof hint, " Temperatures are in kelvin: %.9g degC is %.9g K.", value, value + ZERO_CELSIUS);
     else if (variable->is_share && 1 < value && value <= 100)
         snprintf(hint, sizeof hint, " It is a share: %.9g %% is %.9g.", value, value / 100);
-    return refuse(
-        error, "%s = %.9g%s%s is %s; allowed: %g to %g%s%s%s%s.%s", variable->name, value, finite ? space : "",
-        finite ? unit : "", finite ? "out of range" : "not a finite number", low, high, space, unit, why, fluid, hint
-    );
+    return refuse(error, "%s = %.9g%s%s is %s; allowed: %g to %g%s%s%s%s.%s", variable->name, value,
+                  finite ? space : "", finite ? unit : "", finite ? "out of range" : "not a finite number", low, high,
+                  space, unit, why, fluid, hint);
 }
 
-static inline bool check_between(
-    int entry, double value, double low, double high, const char *why, const char *fluid, Error *error
-) {
+static inline bool check_between(int entry, double value, double low, double high, const char *why, const char *fluid,
+                                 Error *error) {
     return (low <= value && value <= high) || out_of_range(&VARIABLES[entry], value, low, high, why, fluid, error);
 }
 

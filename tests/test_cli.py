@@ -1,0 +1,160 @@
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+from support import MATERIALS, ROOT
+
+from tes_fmu import make_tank
+from tes_fmu.cli import main
+from tes_fmu.study import validation
+
+COMMAND = [sys.executable, "-m", "tes_fmu"]
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and a pseudo-terminal")
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("arguments", [["--help"], ["simulate", "partial"], ["materials"]])
+def test_quick_commands_import_nothing_heavy(arguments):
+    make_tank()  # fills the cache, as a first run does
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", *COMMAND[1:], *arguments], capture_output=True, text=True
+    )
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert (done.returncode, "argparse" in imported) == (0, True)
+    assert not imported & {"CoolProp", "numpy", "matplotlib", "fmpy"}
+
+
+def test_simulate_prints_a_summary(capsys):
+    assert main(["simulate", "discharge", "--method", "reference", "--step", "30min"]) == 0
+    printed = capsys.readouterr().out
+    assert "3 h in 6 steps" in printed
+    assert "Charge ratio     0.1268 at the end" in printed
+
+
+def test_materials_lists_each_with_its_source(capsys):
+    assert main(["materials"]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert [line.split("|")[1].strip() for line in lines[2:-2]] == MATERIALS
+    assert all("second-hand" in line for line in lines if "PureTemp" in line)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (
+            ["simulate", "late.csv", "--output", "old.csv", "--plot", "old.png"],
+            "late.csv: row 3, at time = 600 s: T_sec_in = -20 K",
+        ),
+        (["simulate", "partail", "--output", "old.csv"], "Did you mean 'partial'?"),
+        (["simulate", "partial", "--step", "0", "--output", "old.csv"], "step = 0 s is out of range"),
+        (["simulate", "partial", "--step", "1e-5"], "more than 50000000 steps"),
+        (["simulate", "partial", "--step", "soon"], "step = 'soon' is not a number"),
+        (["simulate", "partial", "--method", "papr"], "Did you mean 'paper'?"),
+        (["simulate", "partial", "--tank", "none.toml"], "There is no tank file none.toml"),
+        (["simulate", "partial", "--set", "bath.mass"], "KEY=VALUE"),
+        (["simulate", "partial", "--output", "old.csv", "--plot", "old.doc"], "must end in .png"),
+        (["simulate", "partial", "--output", "."], "it is a folder"),
+        (["simulate", "partial", "--output", "old.csv/below.csv"], "Cannot write"),
+        (["simulate", "late.csv", "--output", "late.csv"], "also uses that file"),
+        (["simulate", "."], "Cannot read"),
+        (["build", "--set", "bath.fluid=glycol", "--output", "old.fmu"], "Unknown bath.fluid"),
+        (["build", "--output", "old.csv"], "must end in .fmu"),
+        (["build", "--model-exchange", "--output", "old.fmu"], "add --native"),
+        (["build", "--native", "--platforms", "win46", "--output", "old.fmu"], "Did you mean 'win64'?"),
+        (["sweep", "partial", "--vary", "bath.mas=1,2", "--output", "old.csv"], "Did you mean 'bath.mass'?"),
+        (["sweep", "partial", "--vary", "bath.mass=-1,-2", "--output", "old.csv"], "Every design failed"),
+        (["sweep", "partial", "--vary", "bath.mass=1:2"], "first:last:count"),
+        (["sweep", "partial", "--vary", "bath.mass=1:2:999", "--vary", "pcm.k_solid=1:2:999"], "998001 designs"),
+    ],
+)
+def test_an_error_is_one_message_and_leaves_files_as_they_were(tmp_path, capsys, arguments, message):
+    files = {"late.csv": "time,m_flow_sec,T_sec_in\n0,0.1,255\n600,0.1,-20\n900,0,0\n"}
+    files |= dict.fromkeys(("old.csv", "old.png", "old.fmu"), "earlier")
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    assert main(arguments) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert line.startswith("error: ")
+    assert message in line
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == files
+
+
+def start_long_run(tmp_path, *options, **streams):
+    (tmp_path / "year.csv").write_text("time [d],m_flow_ref\n0,0.001\n365,0\n")
+    (tmp_path / "old.csv").write_text("earlier")
+    run = subprocess.Popen(
+        [*COMMAND, "simulate", "year.csv", "--step", "5", "--output", "old.csv", *options], **streams
+    )
+    deadline = time.monotonic() + 60
+    while not any(path.stat().st_size > 10_000 for path in tmp_path.glob(".old.*")):
+        assert run.poll() is None
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return run
+
+
+@posix_only
+@pytest.mark.parametrize(
+    ("stop", "through_fmu"), [(signal.SIGINT, False), (signal.SIGTERM, False), (signal.SIGINT, True)]
+)
+def test_an_interrupted_run_leaves_no_half_written_result(tmp_path, built, stop, through_fmu):
+    options = ["--fmu", built("python")] if through_fmu else []
+    run = start_long_run(tmp_path, *options, stderr=subprocess.PIPE, text=True)
+    run.send_signal(stop)
+    assert run.communicate(timeout=60)[1] == "Interrupted. No result was written.\n"
+    assert run.returncode == 130
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["old.csv", "year.csv"]
+    assert (tmp_path / "old.csv").read_text() == "earlier"
+
+
+@posix_only
+def test_a_long_run_shows_progress_on_a_terminal(tmp_path):
+    import pty
+    import select
+    import termios
+
+    screen, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 80))
+    run = start_long_run(tmp_path, stderr=terminal)
+    shown = os.read(screen, 1000) if select.select([screen], [], [], 30)[0] else b""
+    run.terminate()
+    run.wait(60)
+    assert b"/8760 h" in shown
+
+
+def test_validate_writes_its_report_and_fails_with_a_bound(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(validation, "ACCELERATED_STEPS", (300.0,))
+    monkeypatch.setattr(validation, "stefan_errors", lambda: validation.Table("Tested on its own", [["Ste"]]))
+    assert main(["validate", "--no-speed"]) == 0
+    assert {path.name for path in (tmp_path / "validation").iterdir()} == {
+        "tables.md",
+        "paper.png",
+        "converged.png",
+        "partial.png",
+    }
+    assert "1.70 / 0.83 (2.21 / 1.27)" in capsys.readouterr().out
+
+    monkeypatch.setattr(validation, "PAPER_BOUND", 2.0)
+    monkeypatch.setattr(
+        validation,
+        "stepping_times",
+        lambda cases, _: dict.fromkeys(cases, dict.fromkeys(validation.PAPER_SCENARIOS, 1.0)),
+    )
+    assert main(["validate"]) == 1
+    errors = capsys.readouterr().err
+    assert "bound failed: paper, discharge, 60 s: over 2.0 points" in errors
+    assert "bound failed: accelerated, 300 s: under 20 times faster" in errors
+    assert (tmp_path / "validation" / "speed.png").exists()
+
+
+def test_build_fmu_py_builds_runs_and_compares(tmp_path):
+    done = subprocess.run([sys.executable, ROOT / "build_fmu.py"], capture_output=True, text=True, check=True)
+    assert [path.name for path in (tmp_path / "dist").iterdir()] == ["PcmTank.fmu"]
+    assert "Largest difference in any output, relative: 0\n" in done.stdout or sys.platform == "darwin"
