@@ -51,13 +51,9 @@ def simulate(arguments: Namespace) -> int:
 
 
 def sweep(arguments: Namespace) -> int:
-    from concurrent.futures import ProcessPoolExecutor
-
     from .study import sweep as sweeping
     from .study.sweep_report import plot_sweep, sweep_table
 
-    if arguments.jobs is not None and not 1 <= arguments.jobs <= 1024:
-        raise TankError(f"--jobs = {arguments.jobs} is out of range; allowed: 1 to 1024.")
     refuse_overwriting([arguments.output, arguments.plot], [arguments.schedule, arguments.tank, arguments.fmu])
     if arguments.plot is not None:
         from .study.plots import check_format
@@ -72,7 +68,7 @@ def sweep(arguments: Namespace) -> int:
             settings=_run_settings(arguments),
             step=quantity(arguments.step, STEP),
             fmu=arguments.fmu,
-            executor=stack.enter_context(ProcessPoolExecutor(arguments.jobs)),
+            jobs=arguments.jobs,
         )
         failed = [row for row in rows if row["error"]]
         if len(failed) == len(rows):

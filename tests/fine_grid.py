@@ -13,7 +13,7 @@ from tes_fmu.model.variables import Inputs
 
 
 class FineTank:
-    def __init__(self, design, cells=120, largest_step=4.0):
+    def __init__(self, design, cells=240, largest_step=2.0):
         self.p = p = design.parameters
         self.shape, self.largest_step = design.shape, largest_step
         self.system = System(design)

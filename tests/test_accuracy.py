@@ -72,8 +72,8 @@ def test_accelerated_matches_it_with_irregular_steps(scenario, seed):
 
 def test_the_fine_grid_solver_is_itself_converged():
     points, kelvin = follow(FineTank(make_tank().design), "partial", range(300, 10801, 300))
-    assert points <= 0.12
-    assert kelvin <= 0.03
+    assert points <= 0.06
+    assert kelvin <= 0.01
 
 
 def errors_against_fine_grid(settings, periods, length, steps):

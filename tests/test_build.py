@@ -45,6 +45,13 @@ def test_two_builds_are_byte_identical(built, tmp_path, kind, flags):
     assert (tmp_path / "again.fmu").read_bytes() == built(kind).read_bytes()
 
 
+def test_a_build_works_where_the_temporary_folder_has_an_odd_name(tmp_path):
+    odd = tmp_path / "Müller (a+b)"
+    odd.mkdir()
+    command = [sys.executable, "-m", "tes_fmu", "build"]
+    assert "Ran partial" in subprocess.check_output(command, cwd=odd, env=os.environ | {"TMPDIR": str(odd)}, text=True)
+
+
 def test_each_fmu_has_its_own_guid(built):
     fmus = [*map(built, KINDS), built("python", **{"capsule.layers": 4})]
     assert len({fmpy.read_model_description(str(path)).guid for path in fmus}) == 4

@@ -3,7 +3,9 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
+import psutil
 import pytest
 from support import MATERIALS, ROOT
 
@@ -112,6 +114,24 @@ def test_an_interrupted_run_leaves_no_half_written_result(tmp_path, built, stop,
     assert run.returncode == 130
     assert sorted(path.name for path in tmp_path.iterdir()) == ["old.csv", "year.csv"]
     assert (tmp_path / "old.csv").read_text() == "earlier"
+
+
+@posix_only
+@pytest.mark.parametrize("designs", [1, 30])
+def test_ctrl_c_ends_a_sweep_with_idle_or_busy_workers(tmp_path, designs):
+    (tmp_path / "years.csv").write_text("time [d],m_flow_ref\n0,0.001\n9000,0\n")
+    masses = ",".join(str(20 + k) for k in range(designs))
+    command = [*COMMAND, "sweep", "years.csv", "--vary", f"bath.mass={masses}", "--jobs", "2", "--output", "s.csv"]
+    run = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
+    try:
+        while run.poll() is None and sum(sum(p.cpu_times()[:2]) for p in psutil.Process(run.pid).children()) < 0.5:
+            time.sleep(0.05)
+        os.killpg(run.pid, signal.SIGINT)
+        assert run.communicate(timeout=30)[1] == "Interrupted. No result was written.\n"
+    finally:
+        with suppress(ProcessLookupError):
+            os.killpg(run.pid, signal.SIGKILL)
+    assert [path.name for path in tmp_path.iterdir()] == ["years.csv"]
 
 
 @posix_only

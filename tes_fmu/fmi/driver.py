@@ -3,7 +3,7 @@
 import tomllib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from ctypes import c_double, c_uint
+from ctypes import byref, c_double, c_uint
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Lock
@@ -114,7 +114,20 @@ def running(fmu: PathLike, design: Design) -> Iterator[FmuTank]:
                 modelIdentifier=description.coSimulation.modelIdentifier,
                 instanceName=description.modelName,
             )
-            slave.instantiate(callbacks=callbacks, loggingOn=True)
+            # fmpy would percent-encode the location. pythonfmu does not decode it, and crashes on a
+            # temporary folder such as Müller's.
+            location = "file:///" + Path(folder, "resources").as_posix().lstrip("/")
+            slave.component = slave.fmi2Instantiate(
+                slave.instanceName.encode(),
+                fmi2.fmi2CoSimulation,
+                slave.guid.encode(),
+                location.encode(),
+                byref(callbacks),
+                False,
+                True,
+            )
+        if not slave.component:
+            raise TankError(f"{fmu} could not be instantiated. {' '.join(messages)}")
         try:
             yield FmuTank(slave, design, messages, interrupt)
         finally:

@@ -10,10 +10,10 @@ from .pcm import Segment
 AT_KINK = 0.02  # K of sensible heat within which a layer counts as having reached a kink
 SAME_TEMPERATURE = 1e-6  # K
 # A face sees a front where its temperature drop outweighs this many local melting widths.
-FRONT_BLUR = 4.0
+FRONT_BLUR = 6.0
 # After a reversal, part of the phase that grows from outside is left over on the layer's inner side.
 # The state does not say how much. This share, and FRONT_BLUR, gave the least error against fine grids.
-LEFT_OVER = 0.25
+LEFT_OVER = 0.22
 LEAST_BLUR = 1e-6  # K; keeps a sharp front's weight continuous where the drop passes zero
 TAPER = 0.02  # the melted share over which a smooth network's front fades in and out
 LEAST_CORE = 1e-6  # of a layer; the resistance to a sphere's or cylinder's very centre is infinite

@@ -25,7 +25,7 @@ Columns = Mapping[str, NDArray[np.float64]]
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, RED, GREEN, ORANGE, GREY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#777777"
 PALETTE = (BLUE, RED, GREEN, ORANGE, "#CC79A7", "#56B4E9", "black")
-_FRONT_STATES = {"": "white", "Partly melted": "#DDDDDD", "Freezing front": BLUE, "Melting front": RED}
+_FRONT_STATES = {"Partly melted": "#DDDDDD", "Freezing front": BLUE, "Melting front": RED}
 
 
 def check_format(path: PathLike) -> None:
@@ -128,11 +128,15 @@ def _fronts(axes: Axes, hours: NDArray[np.float64], melted: NDArray[np.float64])
     rate = change[front, each_step] / np.diff(hours)
     moving = np.abs(rate) > max(1e-6, 1e-3 * np.abs(rate).max())
     state[front[moving], each_step[moving]] = np.where(rate[moving] < 0, 2, 3)
-    colours = ListedColormap(list(_FRONT_STATES.values()))
-    axes.pcolormesh(hours, np.arange(len(melted) + 1) + 0.5, state, cmap=colours, vmin=0, vmax=3, rasterized=True)
+    for code, colour in enumerate(_FRONT_STATES.values(), 1):
+        for layer, held in enumerate(state == code, 1):
+            edges = hours[np.flatnonzero(np.diff(held, prepend=False, append=False))]
+            bars = list(zip(edges[::2], edges[1::2] - edges[::2]))
+            axes.broken_barh(bars, (layer - 0.45, 0.9), color=colour, linewidth=0.4)  # short ones stay visible
+    axes.set(ylim=(0.5, len(melted) + 0.5), axisbelow=True)
     axes.yaxis.set_major_locator(_whole_ticks())
     label(axes, "Layer, 1 innermost", "Time, h")
-    legend_above(axes, [Patch(color=colour, label=title) for title, colour in _FRONT_STATES.items() if title])
+    legend_above(axes, [Patch(color=colour, label=title) for title, colour in _FRONT_STATES.items()])
 
 
 def _whole_ticks() -> MaxNLocator:

@@ -3,7 +3,7 @@
 import csv
 import sys
 from collections.abc import Iterable, Mapping
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import Executor
 from contextlib import ExitStack, suppress
 from itertools import product
 from math import nan, prod
@@ -18,12 +18,14 @@ from ..config.tank_file import LAYERS, Settings, canonical_key
 from ..config.units import quantity
 from ..model.errors import TankError
 from ..model.variables import BY_NAME
+from .local_pool import local_pool
 from .run import DEFAULT_STEP, check_step, column_names, open_tank, result_rows
 from .scenarios import ScheduleLike, load_study
 from .schedule import Schedule
 from .summary import FIGURES, Summary
 
 MAX_DESIGNS = 100_000
+MAX_JOBS = 1024
 Row = dict[str, object]
 
 
@@ -36,13 +38,16 @@ def sweep(
     step: float = DEFAULT_STEP,
     fmu: PathLike | None = None,
     executor: Executor | None = None,
+    jobs: int | None = None,
 ) -> list[Row]:
     """Run every combination of the values in `grid`, whose keys are those of a tank file.
 
     Returns one row a design: its values, its summary figures in SI units, and `error`, which is empty
-    unless the design failed. Without an `executor` it uses a process on each core. The other
-    arguments are those of `simulate`.
+    unless the design failed. Without an `executor` it uses `jobs` processes, by default one a core.
+    The other arguments are those of `simulate`.
     """
+    if jobs is not None and not 1 <= jobs <= MAX_JOBS:
+        raise TankError(f"jobs = {jobs} is out of range; allowed: 1 to {MAX_JOBS}.")
     axes = _axes(grid)
     loaded, base = load_study(schedule, tank, settings)
     check_step(loaded, step)
@@ -58,10 +63,10 @@ def sweep(
     points = [dict(zip(axes, values)) for values in product(*axes.values())]
     rows = []
     with ExitStack() as stack:
-        pool = stack.enter_context(ProcessPoolExecutor()) if executor is None else executor
+        pool = stack.enter_context(local_pool(jobs)) if executor is None else executor
         futures = [pool.submit(_run_design, loaded, base | point, step, fmu_bytes) for point in points]
-        for future in futures:
-            stack.callback(future.cancel)  # so that Ctrl-C does not wait for the queue
+        if executor is not None:  # it outlives this call, so Ctrl-C must not leave work in its queue
+            stack.callback(lambda: [future.cancel() for future in futures])
         progress = tqdm(futures, unit="design", delay=1, leave=False, disable=None, file=sys.stderr)
         for point, future in zip(points, progress):
             try:
