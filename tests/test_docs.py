@@ -1,0 +1,50 @@
+import re
+import subprocess
+import sys
+import tomllib
+
+import pytest
+from support import ROOT
+
+from tes_fmu import make_tank, simulate
+from tes_fmu.fmi.documentation import variable_tables
+from tes_fmu.study.tables import markdown_table
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+def test_the_variable_tables_are_current():
+    page = (ROOT / "docs" / "variables.md").read_text(encoding="utf-8")
+    for rows in variable_tables(make_tank().design).values():
+        assert markdown_table(rows) in page, f"Paste this:\n{markdown_table(rows)}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for name, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / name if name else page
+        assert target.exists()
+        if anchor:
+            assert f"# {anchor.replace('-', ' ')}\n" in target.read_text(encoding="utf-8").lower()
+
+
+def test_the_readmes_schedule_and_the_tank_files_work(tmp_path):
+    (tmp_path / "day.csv").write_text(blocks("README.md", "csv")[0])
+    tank, curves = blocks("docs/tanks.md", "toml")
+    (tmp_path / "my.toml").write_text(tank)
+    assert simulate(tmp_path / "day.csv", tmp_path / "my.toml", step=900)["charge_ratio"].max() > 0.5
+    for line in curves.splitlines():
+        assert 4 <= make_tank(settings={"pcm": tomllib.loads(line)}).design.parameters["pcm.melting_range"] < 4.2
+
+
+def test_the_python_examples_run(tmp_path, built):
+    (tmp_path / "dist").mkdir()
+    (tmp_path / "dist" / "PcmTank.fmu").write_bytes(built("native").read_bytes())
+    for example in blocks("docs/python.md", "python") + blocks("docs/importing.md", "python"):
+        (tmp_path / "example.py").write_text(example)
+        done = subprocess.run([sys.executable, "example.py"], cwd=tmp_path, capture_output=True, text=True, timeout=120)
+        assert (done.returncode, bool(done.stdout)) == (0, True), done.stderr
