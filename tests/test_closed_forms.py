@@ -36,12 +36,13 @@ def test_freezing_times_of_a_sphere():
 
 @pytest.mark.parametrize("difference", [-2, -10, -30, 10])
 @pytest.mark.parametrize("convection", [1, 3])
-def test_slab_follows_neumann(difference, convection):
+@pytest.mark.parametrize("layers", [10, 50])
+def test_slab_follows_neumann(difference, convection, layers):
     stefan = CP * abs(difference) / LATENT
     growth = brentq(lambda x: x * exp(x * x) * erf(x) - stefan / sqrt(pi), 1e-6, 2)
     diffusivity = K * (convection if difference > 0 else 1) / (RHO * CP)
-    tank, time = held_tank("slab", difference, 1e12, layers=50, melt_convection=convection), 0
-    for depth in (0.25, 0.5, 0.75, 0.95):
+    tank, time = held_tank("slab", difference, 1e12, layers, melt_convection=convection), 0
+    for depth in (0.1, 0.25, 0.5, 0.75, 0.95):
         reached = (depth * SIZE / (2 * growth)) ** 2 / diffusivity
         tank.step(reached - time)
         time, frozen = reached, tank.outputs["charge_ratio"]

@@ -13,6 +13,8 @@ LARGEST_CHANGE = 1.0  # K in one subinterval, of the bath or of a capsule as a w
 SMALLEST_CHANGE = 0.02  # K; the change is also held to the tank's temperature spread plus this
 FRONT_SHARE = 0.5  # of a layer's latent heat in one subinterval
 CENTRE_SHARE = 0.25  # the same for the innermost layer, whose resistance changes fastest
+SKIN_GROWTH = 0.3  # the most by which the outermost front adds to the resistance before it,
+LEAST_SKIN_SHARE = 0.01  # unless that leaves it less of its layer than this
 KINK_ERROR = 0.1  # K by which T(h) may leave its straight piece,
 KINK_SPREAD_SHARE = 0.03  # or this share of the spread if that is less,
 LEAST_KINK_ERROR = 1e-4  # K, plus this
@@ -53,7 +55,7 @@ def advance(system: System, start_h: Sequence[float], bath_h: float, dt: float) 
         rises = mean_rises(T, warming, faces, outflow / capsules, chord / capsules, span)
         changes, _ = _enthalpy_changes(T, rises, faces, span / layer_mass)
         kink_error = min(KINK_ERROR, KINK_SPREAD_SHARE * (inner_spread + abs(rises[-1]))) + LEAST_KINK_ERROR
-        limit = _share_of_fronts(network, changes, _share_of(rises[-1], -allowed, allowed))
+        limit = _share_of_fronts(network, changes, faces[-1], _share_of(rises[-1], -allowed, allowed))
         share = min(limit, _share_before_kink(network, changes, kink_error))
         span *= min(limit, AIM * share)
 
@@ -120,10 +122,12 @@ def _enthalpy_changes(
     return changes, passed_on
 
 
-def _share_of_fronts(network: Network, changes: list[float], share: float) -> float:
+def _share_of_fronts(network: Network, changes: list[float], surface: float, share: float) -> float:
     """Lessen `share` until no front moves too far."""
     for i, enclosed in network.melting:
         most = FRONT_SHARE if enclosed else CENTRE_SHARE
+        if i == len(changes) - 1:
+            most = min(most, max(SKIN_GROWTH / (surface * network.capsule.skin), LEAST_SKIN_SHARE))
         moved = abs(changes[i]) * network.segments[i].melting
         if moved * share > most:
             share = most / moved

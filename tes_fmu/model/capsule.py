@@ -22,6 +22,8 @@ class Capsule:
         self.liquid_resistivity = geometry.scale / pcm.k_liquid
         across_wall = self.potential(geometry.outer_volume) - self.potential(geometry.volume)
         self.wall = geometry.scale * across_wall / parameters["capsule.wall_conductivity"]
+        # About the most K/W that a front adds as it crosses the outermost layer.
+        self.skin = self.liquid_volume / geometry.outer_area**2 / min(pcm.k_solid, pcm.k_liquid)
         self._area_per_length = geometry.outer_area / geometry.film_length
         self._length_cubed = geometry.film_length**3
 

@@ -37,10 +37,12 @@ static inline double enthalpy_changes(const Network *network, const double *rise
 }
 
 /* Lessen `share` until no front moves too far. */
-static inline double share_of_fronts(const Network *network, const double *changes, double share) {
+static inline double share_of_fronts(const Network *network, const double *changes, double surface, double share) {
     for (int m = 0; m < network->melting_count; m++) {
         const int k = network->melting[m];
-        const double most = k > 0 ? FRONT_SHARE : CENTRE_SHARE;
+        double most = k > 0 ? FRONT_SHARE : CENTRE_SHARE;
+        if (k == LAYERS - 1)
+            most = smaller(most, larger(SKIN_GROWTH / (surface * network->capsule->skin), LEAST_SKIN_SHARE));
         const double moved = fabs(changes[k]) * network->segments[k]->melting;
         if (moved * share > most) share = most / moved;
     }
@@ -106,7 +108,8 @@ static double subinterval(System *system, Advance *state, double remaining) {
     enthalpy_changes(&network, rises, faces, span / layer_mass, changes);
     const double kink_error =
         smaller(KINK_ERROR, KINK_SPREAD_SHARE * (inner_spread + fabs(rises[LAYERS]))) + LEAST_KINK_ERROR;
-    const double limit = share_of_fronts(&network, changes, share_of(rises[LAYERS], -allowed, allowed));
+    const double limit =
+        share_of_fronts(&network, changes, faces[LAYERS - 1], share_of(rises[LAYERS], -allowed, allowed));
     double share = smaller(limit, share_before_kink(&network, changes, kink_error));
     span *= smaller(limit, AIM * share);
 

@@ -3,7 +3,7 @@
 typedef struct {
     Pcm pcm;
     double count, layer_mass, layer_latent_heat, liquid_volume, solid_volume;
-    double scale, solid_resistivity, liquid_resistivity, wall, area_per_length, length_cubed;
+    double scale, solid_resistivity, liquid_resistivity, wall, skin, area_per_length, length_cubed;
 } Capsule;
 
 static bool capsule_init(Capsule *capsule, const double *values, Error *error) {
@@ -19,6 +19,8 @@ static bool capsule_init(Capsule *capsule, const double *values, Error *error) {
     capsule->liquid_resistivity = shape.scale / capsule->pcm.k_liquid;
     capsule->wall =
         shape.scale * (potential(shape.outer_volume) - potential(shape.volume)) / values[V_capsule_wall_conductivity];
+    capsule->skin = capsule->liquid_volume / (shape.outer_area * shape.outer_area) /
+                    smaller(capsule->pcm.k_solid, capsule->pcm.k_liquid);
     capsule->area_per_length = shape.outer_area / shape.film_length;
     capsule->length_cubed = pow(shape.film_length, 3);
     return true;
