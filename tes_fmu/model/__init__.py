@@ -1,1 +1,1 @@
-"""The physics. Standard library only, no I/O and no FMI: this package travels inside the FMU."""
+"""The physics. It is copied into the FMU, so it imports nothing but the standard library."""

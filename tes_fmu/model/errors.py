@@ -5,7 +5,7 @@ from difflib import get_close_matches
 
 
 class TankError(ValueError):
-    """Bad input. The message names the variable, its value and what is allowed."""
+    """Bad input. Its text says which value was wrong and what would be right."""
 
 
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
