@@ -80,10 +80,9 @@ def long_runs(python_fmu: Path, native_fmu: Path, host: Path, unpacked: Path) ->
 
 
 def cost_of_layers() -> Table:
-    costs = {}
-    for layers in (10, 40, 160):
-        costs[layers] = float("inf")
-        for _ in range(5):
+    costs = dict.fromkeys((10, 40, 160), float("inf"))
+    for _ in range(15):
+        for layers in costs:
             tank, count, seconds = make_tank(settings={"capsule.layers": layers}), 0.0, 0.0
             for _ in range(16):
                 started = perf_counter()
