@@ -45,6 +45,7 @@ SAME = {
     "title": "Night charge, time and m_flow_ref as planned\nDate;2026-01-31\n\n" + GERMAN,
     "separator line": "sep=;\n" + GERMAN,
     "comments": "# time,m_flow_ref,p_ref,T_sec_in\n" + CLEAN.replace("\n1800", "\n# rest\n1800"),
+    "other comments": CLEAN.replace("\n1800", "\n#Night\n#####\n#900,0.02,126500,253.15\n1800"),
     "numpy header": "# " + CLEAN,
     "line ends": CLEAN.replace("\n", "\r"),
     "units": IN_UNITS,
@@ -111,6 +112,10 @@ def test_a_column_that_resembles_nothing_is_ignored_with_a_warning(periods_of):
         (with_times("2026-01-30", "2026-01-31T00:00Z", "2026-02-01"), "row 3: .* with a time zone, but the first"),
         (with_times(46053.5, 46053.75, 46054), "row 2: time = 46053.5 may be a date"),
         (with_times(1769817600000, 1769819400000, 1769824800000), "row 2: .* may be a date"),
+        *(
+            (CLEAN.replace("1800", lost), "row 3: time = '#.* is not a finite number")
+            for lost in ("#REF!", "#DIV/0!", "#NAME?", "#N/A", "#NV", "#WERT!", "#####")
+        ),
         (with_times(0, "", 7200), "row 3: the cell for time is empty"),
         ("\n" + CLEAN.replace("1800,0,", "1800,,"), "row 4: the cell for m_flow_ref is empty"),
         (CLEAN.replace(",255.65\n7", "\n7"), "row 3: the cell for T_sec_in is empty"),

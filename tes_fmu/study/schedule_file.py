@@ -1,6 +1,7 @@
 """Schedules from CSV files as people save them, and from columns in Python."""
 
 import csv
+import re
 from array import array
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
@@ -17,6 +18,8 @@ from .time_cells import elapsed_seconds, is_timestamp
 MAX_BYTES = 2**29
 SPREADSHEET_DATES = (36526, 73051)  # the years 2000 to 2099
 LATEST_PLAIN_TIME = 1e11  # s; later ones are Unix times in ms or finer
+# A spreadsheet's error, such as #REF!, #N/A or ####, starts like a comment but stands for a lost cell.
+_COMMENT = re.compile(r"\s*#(?![A-ZÀ-ÞА-Я¡¿/0]+[!?]|(?:N/?[ADV]|#+)\s*[,;|\t])")
 
 
 def read_schedule(path: Path, source: str) -> Schedule:
@@ -84,9 +87,7 @@ def _parse(lines: list[str], source: str) -> Schedule:
 
 def _records(lines: list[str], start: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     """Each row's number and cells, without empty rows and comments."""
-    body = [
-        "\n" if line.lstrip().startswith("#") and not line.startswith("#N") else line + "\n" for line in lines[start:]
-    ]
+    body = ["\n" if _COMMENT.match(line) else line + "\n" for line in lines[start:]]
     reader = split(body, delimiter)
     try:
         for record in reader:
