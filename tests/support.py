@@ -6,10 +6,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numpy as np
-
 from tes_fmu.config.materials import library
 from tes_fmu.model.variables import Inputs
+from tes_fmu.study.build_check import pressure_for
 
 TESTS = Path(__file__).parent
 ROOT = TESTS.parent
@@ -36,12 +35,6 @@ def in_host(case, *arguments):
     assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-4000:]
     *printed, result = done.stdout.splitlines()
     return json.loads(result), "\n".join(printed) + done.stderr
-
-
-def pressure_for(design, T_evaporating):
-    fluid = design.ref_fluid
-    pressures = np.geomspace(fluid.p_min, fluid.p_max, len(fluid.h))
-    return float(np.interp(T_evaporating, [row[0] for row in fluid.saturation], pressures))
 
 
 def drives_for(design):

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from ..model.errors import TankError
-from ..model.variables import BY_NAME, Variable
-from .tank_file import LAYERS, Settings, canonical_key
+from ..model.variables import Variable
+from .tank_file import NUMBERS, Settings, canonical_key
 from .units import quantity
 
 _COUNT = Variable(-1, "The count of a range", "1", 2, 100_000, "", integer=True)
@@ -27,7 +27,7 @@ def read_grid(assignments: Iterable[str]) -> dict[str, list[object]]:
 
 
 def _values(name: str, text: str) -> list[object]:
-    variable = LAYERS if name == LAYERS.name else BY_NAME.get(name)
+    variable = NUMBERS.get(name)
     if variable is None or ":" not in text:
         return [value.strip() for value in text.split(",")]
     if text.count(":") != 2:

@@ -23,6 +23,8 @@ from ..model.variables import BY_NAME, INPUTS, OUTPUTS, PARAMETERS, Inputs, laye
 from .documentation import TANK_FILE
 from .interrupts import deferred_interrupts
 
+_SUBINTERVALS = BY_NAME["subintervals"]  # the one Integer output
+_SUBINTERVALS_PLACE = OUTPUTS.index(_SUBINTERVALS)
 _LOADING = Lock()  # fmpy changes the working directory while it loads a library
 
 
@@ -77,8 +79,7 @@ class FmuTank:
         slave = self._slave
         slave.fmi2GetReal(slave.component, self._reals, len(self._reals), self._real_values)
         values: list[float] = self._real_values[:]
-        subintervals = BY_NAME["subintervals"]
-        values.insert(OUTPUTS.index(subintervals), slave.getInteger([subintervals.reference])[0])
+        values.insert(_SUBINTERVALS_PLACE, slave.getInteger([_SUBINTERVALS.reference])[0])
         return values
 
     def _call(self, function: Any, *arguments: float) -> None:

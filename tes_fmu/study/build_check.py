@@ -68,7 +68,7 @@ def check_fmu(path: Path, design: Design, kind: Kind) -> str:
 def partial_for(design: Design) -> Schedule:
     """The paper's `partial`. For another melting point or other fluids, its inlets and flows are fitted."""
     schedule, default = load_study("partial")[0], make_design({})
-    parameters, fluid = design.parameters, design.ref_fluid
+    parameters = design.parameters
     T_melt = parameters["pcm.T_melt"]
 
     def constant(value: float) -> "array[float]":
@@ -79,9 +79,8 @@ def partial_for(design: Design) -> Schedule:
         return replace(schedule, inputs={**schedule.inputs, "h_ref_in": constant(h_in)})
 
     T_evaporating = T_melt - min(11.0, 0.6 * (T_melt - design.bath_fluid.T[0]))
-    pressures = np.geomspace(fluid.p_min, fluid.p_max, len(fluid.h))
-    p = float(np.interp(T_evaporating, [row[0] for row in fluid.saturation], pressures))
-    isobar = Isobar(fluid, p := min(max(p, fluid.p_min), fluid.p_max))
+    p = pressure_for(design, T_evaporating)
+    isobar = Isobar(design.ref_fluid, p)
     h_in = (isobar.h_bubble + isobar.h_dew) / 2
     scale = _latent_capacity(design) / _latent_capacity(default)
     inputs = {
@@ -94,6 +93,13 @@ def partial_for(design: Design) -> Schedule:
         "T_sec_in": constant(min(max(T_melt + 10.0, design.sec_fluid.T[0]), design.sec_fluid.T[-1])),
     }
     return replace(schedule, source="partial (fitted to this tank)", inputs=inputs)
+
+
+def pressure_for(design: Design, T_evaporating: float) -> float:
+    """The refrigerant's pressure at this bubble point, or the nearest that its table has."""
+    fluid = design.ref_fluid
+    pressures = np.geomspace(fluid.p_min, fluid.p_max, len(fluid.h))
+    return float(np.interp(T_evaporating, [row[0] for row in fluid.saturation], pressures))
 
 
 def _fluids_and_melting_point(design: Design) -> tuple[object, ...]:

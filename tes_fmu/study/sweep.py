@@ -14,10 +14,9 @@ from tqdm import tqdm
 
 from ..config.designs import make_design
 from ..config.files import PathLike
-from ..config.tank_file import LAYERS, Settings, canonical_key
+from ..config.tank_file import NUMBERS, Settings, canonical_key
 from ..config.units import quantity
 from ..model.errors import TankError
-from ..model.variables import BY_NAME
 from .local_pool import local_pool
 from .run import DEFAULT_STEP, check_step, column_names, open_tank, result_rows
 from .scenarios import ScheduleLike, load_study
@@ -94,7 +93,7 @@ def _axes(grid: Mapping[str, Iterable[object]]) -> dict[str, list[object]]:
 def _in_si(name: str, value: object) -> object:
     """A value that is no number stays as it is: a name, or a fault for its own row to report."""
     with suppress(KeyError, TankError):
-        return quantity(value, LAYERS if name == LAYERS.name else BY_NAME[name])
+        return quantity(value, NUMBERS[name])
     return value
 
 
