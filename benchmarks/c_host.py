@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import fmpy
 
-from tes_fmu.fmi.zig import PLATFORMS, compile_c, targets
-from tes_fmu.study.schedule import Schedule
+from tes_fmu.export.zig import PLATFORMS, compile_c, targets
+from tes_fmu.schedules.schedule import Schedule
 
 
 class HostRun(NamedTuple):

@@ -11,7 +11,7 @@ import numpy as np
 
 from tes_fmu import simulate
 from tes_fmu.study.tables import markdown_table
-from tes_fmu.study.validation import largest_errors
+from tes_fmu.validation.accuracy import largest_errors
 
 CASES = 300
 PERIODS = 14

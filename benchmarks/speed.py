@@ -14,12 +14,12 @@ import psutil
 from c_host import build_host, run_host
 
 from tes_fmu import build_fmu, make_tank
-from tes_fmu.fmi.driver import design_in, running
+from tes_fmu.hosting.driver import design_in, running
+from tes_fmu.schedules.schedule import Schedule
 from tes_fmu.study.run import result_rows
 from tes_fmu.study.scenarios import PAPER_SCENARIOS, load_study
-from tes_fmu.study.schedule import Schedule
-from tes_fmu.study.speed import BASELINE, stepping_times
-from tes_fmu.study.validation import Table, speed_ups
+from tes_fmu.validation.accuracy import Table, speed_ups
+from tes_fmu.validation.speed import BASELINE, stepping_times
 
 ACCELERATED = ("accelerated", 300.0)
 LEAST_NATIVE_SPEED_UPS = {BASELINE: 1000, ACCELERATED: 30}

@@ -7,9 +7,9 @@ from .version import __version__
 
 if TYPE_CHECKING:
     from .config.designs import make_tank
+    from .export.building import build_fmu
     from .model.errors import TankError
     from .model.tank import Tank
-    from .study.building import build_fmu
     from .study.simulation import simulate
     from .study.sweep import sweep
 
@@ -19,7 +19,7 @@ __all__ = ["Tank", "TankError", "__version__", "build_fmu", "make_tank", "simula
 _MODULES = {
     "Tank": "model.tank",
     "TankError": "model.errors",
-    "build_fmu": "study.building",
+    "build_fmu": "export.building",
     "make_tank": "config.designs",
     "simulate": "study.simulation",
     "sweep": "study.sweep",

@@ -19,7 +19,7 @@ def _run_settings(arguments: Namespace) -> Settings:
 
 
 def build(arguments: Namespace) -> int:
-    from .study.building import build_fmu
+    from .export.building import build_fmu
 
     report = build_fmu(
         arguments.tank,
@@ -85,7 +85,7 @@ def sweep(arguments: Namespace) -> int:
 
 
 def validate(arguments: Namespace) -> int:
-    from .study.validation_report import write_report
+    from .validation.report import write_report
 
     failures = write_report(Path(arguments.output), not arguments.no_speed, print)
     print(f"Tables and figures are in {arguments.output}.")
@@ -112,7 +112,7 @@ def materials(arguments: Namespace) -> int:
 
 
 def env(arguments: Namespace) -> int:
-    from .fmi.host_environment import host_environment, shell_lines
+    from .hosting.environment import host_environment, shell_lines
 
     print(shell_lines(host_environment()))
     return 0

@@ -7,8 +7,8 @@ import sys
 from pathlib import Path
 
 from tes_fmu.config.materials import library
+from tes_fmu.export.build_check import pressure_for
 from tes_fmu.model.variables import Inputs
-from tes_fmu.study.build_check import pressure_for
 
 TESTS = Path(__file__).parent
 ROOT = TESTS.parent

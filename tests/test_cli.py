@@ -11,7 +11,7 @@ from support import MATERIALS, ROOT
 
 from tes_fmu import make_tank
 from tes_fmu.cli import main
-from tes_fmu.study import validation
+from tes_fmu.validation import accuracy
 
 COMMAND = [sys.executable, "-m", "tes_fmu"]
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and a pseudo-terminal")
@@ -150,8 +150,8 @@ def test_a_long_run_shows_progress_on_a_terminal(tmp_path):
 
 
 def test_validate_writes_its_report_and_fails_with_a_bound(tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr(validation, "ACCELERATED_STEPS", (300.0,))
-    monkeypatch.setattr(validation, "stefan_errors", lambda: validation.Table("Tested on its own", [["Ste"]]))
+    monkeypatch.setattr(accuracy, "ACCELERATED_STEPS", (300.0,))
+    monkeypatch.setattr(accuracy, "stefan_errors", lambda: accuracy.Table("Tested on its own", [["Ste"]]))
     assert main(["validate", "--no-speed"]) == 0
     assert {path.name for path in (tmp_path / "validation").iterdir()} == {
         "tables.md",
@@ -161,11 +161,11 @@ def test_validate_writes_its_report_and_fails_with_a_bound(tmp_path, capsys, mon
     }
     assert "1.70 / 0.83 (2.21 / 1.27)" in capsys.readouterr().out
 
-    monkeypatch.setattr(validation, "PAPER_BOUND", 2.0)
+    monkeypatch.setattr(accuracy, "PAPER_BOUND", 2.0)
     monkeypatch.setattr(
-        validation,
+        accuracy,
         "stepping_times",
-        lambda cases, _: dict.fromkeys(cases, dict.fromkeys(validation.PAPER_SCENARIOS, 1.0)),
+        lambda cases, _: dict.fromkeys(cases, dict.fromkeys(accuracy.PAPER_SCENARIOS, 1.0)),
     )
     assert main(["validate"]) == 1
     errors = capsys.readouterr().err

@@ -7,7 +7,7 @@ import pytest
 from support import ROOT
 
 from tes_fmu import make_tank, simulate
-from tes_fmu.fmi.documentation import variable_tables
+from tes_fmu.export.documentation import variable_tables
 from tes_fmu.study.tables import markdown_table
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -1,1 +1,1 @@
-"""The FMUs: their variables, the pythonfmu slave, the C twin, and packaging."""
+"""What travels in an FMU: the slave, its state and the C entry points."""

@@ -1,1 +1,1 @@
-"""Plant studies: schedules, runs, plots, sweeps and the validation report."""
+"""Runs, summaries, plots and sweeps."""

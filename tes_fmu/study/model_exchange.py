@@ -6,8 +6,8 @@ from typing import Any
 import fmpy
 import numpy as np
 
-from .schedule import Schedule
-from .schedule_header import INPUT_NAMES
+from ..schedules.header import INPUT_NAMES
+from ..schedules.schedule import Schedule
 
 
 def fmpy_input(schedule: Schedule) -> Any:

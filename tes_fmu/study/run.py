@@ -11,11 +11,11 @@ from ..config.tank_file import Settings
 from ..model.errors import TankError
 from ..model.tank import Tank
 from ..model.variables import MAX_STEP, STEP, Inputs
-from .schedule import Schedule
-from .schedule_header import INPUT_NAMES
+from ..schedules.header import INPUT_NAMES
+from ..schedules.schedule import Schedule
 
 if TYPE_CHECKING:
-    from ..fmi.driver import FmuTank
+    from ..hosting.driver import FmuTank
 
 Steppable: TypeAlias = "Tank | FmuTank"
 
@@ -30,7 +30,7 @@ def open_tank(settings: Settings, fmu: PathLike | None) -> Iterator[Steppable]:
     if fmu is None:
         yield Tank(make_design(settings))
     else:
-        from ..fmi.driver import design_in, running
+        from ..hosting.driver import design_in, running
 
         with running(fmu, design_in(fmu, settings)) as tank:
             yield tank

@@ -8,8 +8,8 @@ from ..config.designs import gather
 from ..config.files import PathLike, resource
 from ..config.tank_file import Settings
 from ..model.errors import TankError, nearest
-from .schedule import Schedule
-from .schedule_file import read_schedule, schedule_from_columns
+from ..schedules.schedule import Schedule
+from ..schedules.text_file import read_schedule, schedule_from_columns
 
 ScheduleLike = PathLike | Mapping[str, Iterable[float]]
 

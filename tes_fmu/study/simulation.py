@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 from ..config.files import PathLike, refuse_overwriting, replacing
 from ..model.errors import TankError
+from ..schedules.schedule import Schedule
 from .run import DEFAULT_STEP, check_step, column_names, open_tank, result_rows
 from .scenarios import ScheduleLike, load_study
-from .schedule import Schedule
 from .summary import Summary
 
 if TYPE_CHECKING:

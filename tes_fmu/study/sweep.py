@@ -17,10 +17,10 @@ from ..config.files import PathLike
 from ..config.tank_file import NUMBERS, Settings, canonical_key
 from ..config.units import quantity
 from ..model.errors import TankError
+from ..schedules.schedule import Schedule
 from .local_pool import local_pool
 from .run import DEFAULT_STEP, check_step, column_names, open_tank, result_rows
 from .scenarios import ScheduleLike, load_study
-from .schedule import Schedule
 from .summary import FIGURES, Summary
 
 MAX_DESIGNS = 100_000
@@ -54,7 +54,7 @@ def sweep(
         make_design(base)
     fmu_bytes = None
     if fmu is not None:
-        from ..fmi.driver import design_in
+        from ..hosting.driver import design_in
 
         design_in(fmu, {})
         fmu_bytes = Path(fmu).read_bytes()  # a cluster's workers need not share this computer's disk

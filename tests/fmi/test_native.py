@@ -15,11 +15,11 @@ from pytest import approx
 from support import MATERIALS, TESTS, in_host, log_uniform, random_inputs
 
 from tes_fmu import TankError, build_fmu, make_tank, simulate
+from tes_fmu.export.c_header import c_string
+from tes_fmu.export.zig import FMI_HEADERS
 from tes_fmu.fmi import snapshot
-from tes_fmu.fmi.c_header import c_string
-from tes_fmu.fmi.driver import design_in, running
 from tes_fmu.fmi.instance import Instance
-from tes_fmu.fmi.zig import FMI_HEADERS
+from tes_fmu.hosting.driver import design_in, running
 from tes_fmu.model import network
 from tes_fmu.model.variables import INPUTS, OUTPUTS, layer_outputs
 from tes_fmu.study.scenarios import load_study, shipped_scenarios
@@ -145,7 +145,7 @@ def test_the_sources_compile_cleanly_and_hold_no_global_state(built, gcc, tmp_pa
 @pytest.mark.parametrize(("interface", "build"), [("native", {}), ("native", BUILDS[1]), ("model_exchange", {})])
 def test_misuse_is_clean_under_the_sanitizers(built, gcc, tmp_path, interface, build):
     sanitizers = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
-    gcc(built(interface, **build), "-O1", "-g", *sanitizers, str(TESTS / "misuse.c"), "-o", "misuse", "-lm")
+    gcc(built(interface, **build), "-O1", "-g", *sanitizers, str(TESTS / "fmi" / "misuse.c"), "-o", "misuse", "-lm")
     done = subprocess.run([tmp_path / "misuse"], capture_output=True, text=True, timeout=200)
     assert (done.returncode, done.stderr) == (0, "")
     successes, failures, messages, steps, accepted_damage, stepping_allocations = map(int, done.stdout.split())

@@ -9,10 +9,10 @@ import numpy as np
 
 from ..config.designs import make_tank
 from ..config.files import resource
-from .scenarios import PAPER_SCENARIOS
-from .simulation import Result, simulate
+from ..study.scenarios import PAPER_SCENARIOS
+from ..study.simulation import Result, simulate
+from ..study.tables import markdown_table
 from .speed import BASELINE, Case, stepping_times
-from .tables import markdown_table
 
 PAPER_STEPS = (60.0, 180.0, 300.0)
 # Largest and mean error in points at those steps, and the times in s at 2 s and those steps:

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from ..config.designs import gather, make_design
 from ..config.files import PathLike, refuse_overwriting, replacing
-from ..fmi.build import write_fmu
-from ..fmi.description import Kind
 from ..model.errors import TankError
 from .build_check import check_fmu
+from .description import Kind
+from .fmu_file import write_fmu
 
 DEFAULT_OUTPUT = "dist/PcmTank.fmu"
 

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
+from ..fmi import snapshot
+from ..fmi.instance import MODE_PHRASES
 from ..model import accelerated, bath, correlations, films, fluids, network, pipes, radau, refrigerant_coil
 from ..model.design import Design
 from ..model.fluids import Liquid, Refrigerant
@@ -21,10 +23,8 @@ from ..model.variables import (
     Variable,
     layer_outputs,
 )
-from . import snapshot
 from .dependencies import BATH_STATE, DERIVATIVE_OFFSET, states
 from .description import NOMINALS
-from .instance import MODE_PHRASES
 
 _MODULES_WITH_CONSTANTS = (accelerated, bath, correlations, films, fluids, network, pipes, radau, refrigerant_coil)
 

@@ -8,7 +8,7 @@ from math import isfinite
 
 from ..model.errors import TankError
 from ..model.variables import BY_NAME, Inputs
-from .schedule_header import INPUT_NAMES, TIME
+from .header import INPUT_NAMES, TIME
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 import re
 
+from ..fmi.snapshot import BATH_H
 from ..model.variables import BY_NAME, UNLIMITED, Variable, layer_outputs
-from .snapshot import BATH_H
 
 DERIVATIVE_OFFSET = 100000  # from a state's value reference to its derivative's
 BATH_STATE = Variable(

@@ -14,7 +14,7 @@ from .c_header import generated_header
 from .description import MODEL_NAME, Kind
 from .zig import PLATFORMS, compile_c, targets, universal_binary
 
-C_SOURCES = Path(__file__).resolve().parent / "c"
+_PACKAGE = Path(__file__).resolve().parent.parent
 
 
 def native_sources(design: Design, kind: Kind, guid: str) -> Files:
@@ -23,8 +23,12 @@ def native_sources(design: Design, kind: Kind, guid: str) -> Files:
             f"method = {METHODS[method]} is not in the native FMU; allowed: {METHODS[0]}. "
             "The pythonfmu FMU has all methods."
         )
-    sources = C_SOURCES.rglob("*.[ch]")
-    files = {f"sources/{path.relative_to(C_SOURCES).as_posix()}": source_bytes(path) for path in sources}
+    files = {
+        f"sources/{folder}/{path.name}": source_bytes(path)
+        for folder, room in (("model", "kernel"), ("fmi", "fmi"))
+        for path in (_PACKAGE / room / "c").glob("*.[ch]")
+    }
+    files[f"sources/{MODEL_NAME}.c"] = files.pop(f"sources/fmi/{MODEL_NAME}.c")
     files["sources/generated.h"] = generated_header(design, kind is Kind.MODEL_EXCHANGE, guid).encode()
     return files
 

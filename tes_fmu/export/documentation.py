@@ -6,12 +6,12 @@ from html import escape
 
 from ..config.designs import design_settings
 from ..config.tank_file import tank_text
+from ..hosting.driver import TANK_FILE
 from ..model.design import Design
 from ..model.variables import INPUTS, OUTPUTS, PARAMETERS, UNLIMITED, Inputs, Variable, layer_outputs
 from ..version import __version__
 from .description import MODEL_NAME, SUMMARY, Kind
 
-TANK_FILE = "documentation/tank.toml"
 _STYLE = (
     "body{font-family:sans-serif;max-width:70em;margin:2em auto}table{border-collapse:collapse}"
     "td,th{border:1px solid #bbb;padding:.2em .6em;text-align:left}"

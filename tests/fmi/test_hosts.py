@@ -12,9 +12,9 @@ from pytest import approx
 from support import BOTH, CHARGE, DISCHARGE, TESTS, in_host, log_uniform, random_inputs
 
 from tes_fmu import make_tank
-from tes_fmu.fmi.archive import write_archive
-from tes_fmu.fmi.build import write_fmu
-from tes_fmu.fmi.description import Kind
+from tes_fmu.export.archive import write_archive
+from tes_fmu.export.description import Kind
+from tes_fmu.export.fmu_file import write_fmu
 from tes_fmu.model.variables import METHODS, Inputs
 
 START = ["start"]
@@ -120,8 +120,8 @@ def test_fmus_of_different_tanks_and_code_give_their_own_results(built, kind, tm
     def with_other_code(path):
         return path.read_bytes().replace(b"0.589", b"0.489")  # in Churchill's sphere, in Python and in C
 
-    monkeypatch.setattr("tes_fmu.fmi.python_fmu.source_bytes", with_other_code)
-    monkeypatch.setattr("tes_fmu.fmi.native_fmu.source_bytes", with_other_code)
+    monkeypatch.setattr("tes_fmu.export.python_fmu.source_bytes", with_other_code)
+    monkeypatch.setattr("tes_fmu.export.native_fmu.source_bytes", with_other_code)
     write_fmu(make_tank().design, Kind[kind.upper()], tmp_path / "other.fmu")
     monkeypatch.undo()
     fmus = [built(kind), built(kind, **{"capsule.layers": 4}), tmp_path / "other.fmu"]

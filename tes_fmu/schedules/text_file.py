@@ -10,9 +10,9 @@ from ..config.files import read_text
 from ..config.units import conversion
 from ..model.errors import TankError
 from ..model.variables import BY_NAME
+from .header import TIME, Column, find_header, is_unit, read_columns, split
 from .number_cells import NumberCells
 from .schedule import Schedule
-from .schedule_header import TIME, Column, find_header, is_unit, read_columns, split
 from .time_cells import elapsed_seconds, is_timestamp
 
 MAX_BYTES = 2**29

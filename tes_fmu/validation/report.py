@@ -7,23 +7,23 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..config.files import replacing
-from . import validation
-from .plots import BLUE, GREEN, GREY, ORANGE, RED, label, new_figure
-from .scenarios import PAPER_SCENARIOS
-from .simulation import Result, simulate
+from ..study.plots import BLUE, GREEN, GREY, ORANGE, RED, label, new_figure
+from ..study.scenarios import PAPER_SCENARIOS
+from ..study.simulation import Result, simulate
+from . import accuracy
+from .accuracy import PAPER_STEPS, Table, converged, deviation, published_speed_up, run
 from .speed import Case
-from .validation import PAPER_STEPS, Table, converged, deviation, published_speed_up, run
 
 
 def write_report(folder: Path, with_speed: bool, show: Callable[[Table], None]) -> list[str]:
     """Returns the bounds that failed."""
     tables, figures = [], {}
     with replacing(folder / "tables.md") as tables_file:
-        for compute in (validation.paper_errors, validation.converged_errors, validation.stefan_errors):
+        for compute in (accuracy.paper_errors, accuracy.converged_errors, accuracy.stefan_errors):
             tables.append(compute())
             show(tables[-1])
         if with_speed:
-            table, ratios = validation.speed_ups()
+            table, ratios = accuracy.speed_ups()
             tables.append(table)
             show(table)
             figures["speed"] = _speed_figure(ratios)

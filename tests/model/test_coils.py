@@ -10,10 +10,10 @@ from scipy.optimize import brentq
 from support import BOTH
 
 from tes_fmu import make_tank
+from tes_fmu.export.build_check import pressure_for
 from tes_fmu.model.fluids import Isobar
 from tes_fmu.model.system import System
 from tes_fmu.model.variables import Inputs
-from tes_fmu.study.build_check import pressure_for
 
 BATH, BRINE = "INCOMP::MEG[0.6]", "INCOMP::MPG[0.6]"
 WALL = log(10 / 9) / (2 * pi * 50)

@@ -8,18 +8,18 @@ import fmpy
 import numpy as np
 
 from ..config.designs import make_design
-from ..fmi.description import Kind
-from ..fmi.driver import running
+from ..hosting.driver import running
 from ..model.design import Design
 from ..model.errors import TankError
 from ..model.fluids import Isobar
 from ..model.system import System
 from ..model.tank import Tank
 from ..model.variables import Inputs
-from .model_exchange import solve_with_cvode
-from .run import column_names, result_rows
-from .scenarios import load_study
-from .schedule import Schedule
+from ..schedules.schedule import Schedule
+from ..study.model_exchange import solve_with_cvode
+from ..study.run import column_names, result_rows
+from ..study.scenarios import load_study
+from .description import Kind
 
 STEP = 300.0
 PAPER_EVAPORATION = 88e3  # J/kg from the paper's inlet to the dew point

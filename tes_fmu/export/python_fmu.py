@@ -8,10 +8,10 @@ import json
 from importlib.metadata import distribution
 from pathlib import Path
 
+from ..fmi.workarounds import entry_module
 from ..model.design import Design
 from .archive import Files, content_hash, source_bytes
 from .description import MODEL_NAME
-from .workarounds import entry_module
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 _TRAVELLING = ("instance", "slave", "snapshot", "workarounds")

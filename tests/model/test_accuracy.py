@@ -6,9 +6,9 @@ from fine_grid import FineTank
 from support import BOTH, CHARGE, DISCHARGE, MATERIALS, REST, SHAPES, drives_for, log_uniform
 
 from tes_fmu import make_tank, simulate
-from tes_fmu.study import validation
 from tes_fmu.study.scenarios import PAPER_SCENARIOS
-from tes_fmu.study.validation import converged, largest_errors
+from tes_fmu.validation import accuracy
+from tes_fmu.validation.accuracy import converged, largest_errors
 
 
 def follow(tank, scenario, times):
@@ -37,7 +37,7 @@ def start_of(scenario):
 
 
 def test_paper_method_through_the_fmu_stays_near_the_reference(built):
-    table = validation.paper_errors(built("python"))
+    table = accuracy.paper_errors(built("python"))
     assert [len(row) for row in table.rows] == [4] * 4
     assert not table.failures, str(table)
 

@@ -11,8 +11,8 @@ from fmpy.validation import validate_fmu
 from support import TESTS
 
 from tes_fmu import TankError, build_fmu, make_tank
-from tes_fmu.fmi import documentation
-from tes_fmu.fmi.description import Kind
+from tes_fmu.export import documentation
+from tes_fmu.export.description import Kind
 from tes_fmu.model.variables import OUTPUTS, PARAMETERS
 
 
@@ -90,7 +90,7 @@ def test_text_stays_text_in_the_documentation(monkeypatch):
 def test_an_fmu_that_differs_from_the_model_does_not_replace_the_old_one(tmp_path, monkeypatch):
     (tmp_path / "a.fmu").write_text("earlier")
     monkeypatch.setattr(
-        "tes_fmu.fmi.native_fmu.source_bytes", lambda path: path.read_bytes().replace(b"0.589", b"0.590")
+        "tes_fmu.export.native_fmu.source_bytes", lambda path: path.read_bytes().replace(b"0.589", b"0.590")
     )
     with pytest.raises(TankError, match="differs from the Python model"):
         build_fmu(output=tmp_path / "a.fmu", native=True)

@@ -20,9 +20,9 @@ from ..config.tank_file import Settings, flatten
 from ..model.design import Design
 from ..model.errors import TankError
 from ..model.variables import BY_NAME, INPUTS, OUTPUTS, PARAMETERS, Inputs, layer_outputs
-from .documentation import TANK_FILE
 from .interrupts import deferred_interrupts
 
+TANK_FILE = "documentation/tank.toml"
 _SUBINTERVALS = BY_NAME["subintervals"]  # the one Integer output
 _SUBINTERVALS_PLACE = OUTPUTS.index(_SUBINTERVALS)
 _LOADING = Lock()  # fmpy changes the working directory while it loads a library

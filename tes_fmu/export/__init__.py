@@ -1,0 +1,1 @@
+"""The main job: from a design to an FMU that has been checked."""

@@ -1,0 +1,1 @@
+"""Running a built FMU through fmpy."""

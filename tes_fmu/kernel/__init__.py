@@ -1,0 +1,1 @@
+"""The model in C, and how it is compiled and called."""

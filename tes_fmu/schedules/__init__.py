@@ -1,0 +1,1 @@
+"""Users' tables in: cells, headers, times and columns."""
