@@ -1,16 +1,20 @@
 """Reading users' text files, and writing results whole or not at all."""
 
 import codecs
+import io
 import os
 import re
 import secrets
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from ..model.errors import TankError
 
 PathLike = str | os.PathLike[str]
+
+BLOCK_BYTES = 2**18
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -36,39 +40,80 @@ def resource(*parts: str) -> Path:
 
 def read_text(path: Path, max_bytes: int) -> str:
     """The text of a file in any common encoding, with its line ends as \\n."""
-    try:
-        with path.open("rb") as file:
-            too_large = os.fstat(file.fileno()).st_size > max_bytes
-            data = b"" if too_large else file.read(max_bytes + 1)
-    except OSError as error:
-        raise TankError(f"Cannot read {path}: {error.strerror}.") from None
-    if too_large or len(data) > max_bytes:
-        raise TankError(f"{path} is larger than the limit of {max_bytes // 2**20} MiB.")
-    if data.startswith(_WORKBOOK_MARKS):
-        raise TankError(f"{path} is a workbook or an archive, not text. Save it as text (CSV for a schedule).")
-    try:
-        text = _decode(data)
-    except UnicodeDecodeError as error:
-        raise TankError(f"{path} is damaged: it starts as {error.encoding} and does not go on so.") from None
-    if "\0" in text:
-        raise TankError(f"{path} is not a text file.")
-    text = re.sub(r"\r\r?\n|\r", "\n", text).translate(_LOOK_ALIKES).rstrip("\x1a")
-    return re.sub(r"(?m)^```\w*$", "", text) if "```" in text else text  # pasted with its Markdown fence
+    with reading(path, max_bytes) as file:
+        return "".join(text_blocks(file, str(path)))
 
 
-def _decode(data: bytes) -> str:
+@contextmanager
+def reading(path: Path, max_bytes: int) -> Iterator[BinaryIO]:
+    """A file of limited size that can be read more than once, even if it is a pipe."""
+    with ExitStack() as stack:
+        try:
+            file: BinaryIO = stack.enter_context(path.open("rb"))
+            if not path.is_file():
+                pipe, file = file, io.BytesIO()
+                while file.tell() <= max_bytes and (data := pipe.read(BLOCK_BYTES)):
+                    file.write(data)
+            size = file.seek(0, os.SEEK_END)
+        except OSError as error:
+            raise TankError(f"Cannot read {path}: {error.strerror}.") from None
+        if size > max_bytes:
+            raise TankError(f"{path} is larger than the limit of {max_bytes // 2**20} MiB.")
+        file.seek(0)
+        yield file
+
+
+def text_blocks(file: BinaryIO, name: str) -> Iterator[str]:
+    """The text in blocks of whole lines, so that a long file is never in memory at once."""
+    head = file.read(200)
+    if head.startswith(_WORKBOOK_MARKS):
+        raise TankError(f"{name} is a workbook or an archive, not text. Save it as text (CSV for a schedule).")
+    encoding = _marked_encoding(head) or ("utf-8" if _is_utf8(file) else "cp1252")
+    # Names and numbers are ASCII, and ° and µ are the same byte in every Windows code page for
+    # alphabets. A wrong guess garbles only titles and comments.
+    errors = "replace" if encoding == "cp1252" else "strict"
+    file.seek(len(codecs.BOM_UTF8) * head.startswith(codecs.BOM_UTF8))
+    unfinished: list[str] = []
+    try:
+        for text in codecs.iterdecode(iter(lambda: file.read(BLOCK_BYTES), b""), encoding, errors):
+            if "\0" in text:
+                raise TankError(f"{name} is not a text file.")
+            # The last carriage returns may belong to a line feed in the next block.
+            if end := text.rfind("\n") + 1 or text.rstrip("\r").rfind("\r") + 1:
+                yield _tidied("".join([*unfinished, text[:end]]))
+                unfinished.clear()
+            unfinished.append(text[end:])
+    except UnicodeError:
+        raise TankError(f"{name} is damaged: it starts as {encoding} and does not go on so.") from None
+    if last := _tidied("".join(unfinished)).rstrip("\x1a"):
+        yield last
+
+
+def _marked_encoding(head: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding)
-    head = data[:200]
+        if head.startswith(mark):
+            return encoding
     if head.count(0) > len(head) // 4:  # UTF-16 without a mark: Latin letters have one zero byte
-        return data.decode("utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be")
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return None
+
+
+def _is_utf8(file: BinaryIO) -> bool:
+    file.seek(0)
     try:
-        return data.decode("utf-8")
+        for _ in codecs.iterdecode(iter(lambda: file.read(BLOCK_BYTES), b""), "utf-8"):
+            pass
     except UnicodeDecodeError:
-        # Names and numbers are ASCII, and ° and µ are the same byte in every Windows code page for
-        # alphabets. A wrong guess garbles only titles and comments.
-        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        return False
+    return True
+
+
+def _tidied(text: str) -> str:
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if not text.isascii():
+        text = text.translate(_LOOK_ALIKES)
+    return re.sub(r"(?m)^```\w*$", "", text) if "`" in text else text  # pasted with its Markdown fence
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from array import array
 from dataclasses import dataclass
 
 from ..model.errors import TankError
@@ -41,6 +42,7 @@ _FACTORS: dict[str, dict[str, float]] = {
 }
 _GAUGE = {"barg": 1e5, "psig": _PSI}
 _TEMPERATURE_ZEROS = {"degC": ZERO_CELSIUS, "degF": ZERO_CELSIUS - 32 * 5 / 9}
+_WORTH_NUMPY = 50_000  # values
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
 
 
@@ -53,6 +55,33 @@ class Conversion:
         if self.factor == 1.0 and self.offset == 0.0:
             return value
         return float(f"{value * self.factor + self.offset:.14g}")  # so -30 degC is 243.15 K to the bit
+
+    def of_all(self, values: "array[float]") -> "array[float]":
+        """What a call gives for each value, to the bit."""
+        if self == Conversion():
+            return values
+        if len(values) < _WORTH_NUMPY:
+            return array("d", map(self, values))
+        converted = array("d")
+        for start in range(0, len(values), _WORTH_NUMPY):
+            converted.frombytes(self._of_many(values[start : start + _WORTH_NUMPY]))
+        return converted
+
+    def _of_many(self, values: "array[float]") -> bytes:
+        """Fourteen digits make an exact integer, and its quotient by an exact power of ten rounds as float() does."""
+        import numpy as np
+
+        with np.errstate(all="ignore"):
+            raw = np.frombuffer(values) * self.factor + self.offset
+            places = np.nan_to_num(13 - np.floor(np.log10(abs(raw)))).clip(0, 22).astype(int)
+            power = np.array([float(10**k) for k in range(23)])[places]
+            scaled = raw * power
+            digits = np.rint(scaled)
+            is_sure = (raw == 0) | ((abs(scaled - digits) < 0.49) & (abs(scaled) >= 1e13) & (abs(scaled) < 1e14))
+            rounded = digits / power
+        unsure = np.flatnonzero(~is_sure).tolist()
+        rounded[unsure] = [self(values[index]) for index in unsure]
+        return bytes(rounded.data)
 
 
 def _plain(unit: str) -> str:

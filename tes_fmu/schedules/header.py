@@ -3,7 +3,7 @@
 import csv
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..config.units import conversion
@@ -36,7 +36,7 @@ class Column(NamedTuple):
     unit: str
 
 
-def split(lines: Sequence[str], delimiter: str) -> "Reader":
+def split(lines: Iterable[str], delimiter: str) -> "Reader":
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=False)
 
 
@@ -44,6 +44,8 @@ def find_header(lines: Sequence[str]) -> tuple[int, str, list[str]]:
     """The index, delimiter and titles of the first line that names the most columns."""
     best, best_score = (0, ",", [""]), 0.0
     for index, line in enumerate(lines[:LINES_SEARCHED]):
+        if not re.search(r"[^\W\deE]", line):  # only numbers
+            continue
         commented = line.lstrip().startswith("#")
         for delimiter in DELIMITERS:
             titles = [title.strip() for title in next(split([line.lstrip(" #")[:10000]], delimiter), [])]

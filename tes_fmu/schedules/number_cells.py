@@ -1,7 +1,10 @@
 """Numbers as spreadsheets write them, with either decimal mark and with or without grouping."""
 
 import re
+import struct
 from array import array
+from collections.abc import Sequence
+from contextlib import suppress
 from math import isfinite, nan
 
 from ..model.errors import TankError
@@ -13,6 +16,10 @@ _GROUPED = {
 _SPACED = re.compile(r"[-+]?[1-9]\d{0,2}([\s'’]\d{3})+([.,]\d*)?")
 _PLAIN = re.compile(r"[-+]?(?:\d+([.,])?\d*|([.,])\d+)(?:[eE][-+]?\d+)?")
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+# The same, in a column's cells between commas. They start with the point, which makes the search quick.
+_AT_AMBIGUOUS = r"(?=\d{3},)(?:(?<=[-+,][1-9]\.)|(?<=[-+,][1-9]\d\.)|(?<=[-+,][1-9]\d\d\.))"
+_AMBIGUOUS_POINT, _DECIMAL_POINT = re.compile(rf"\.{_AT_AMBIGUOUS}"), re.compile(rf"\.(?!{_AT_AMBIGUOUS})")
+_WORTH_ORJSON = 2000  # characters
 
 
 class NumberCells:
@@ -21,7 +28,33 @@ class NumberCells:
     def __init__(self, delimiter: str) -> None:
         self._delimiter = delimiter
         self._marks: set[str] = set()
-        self._waiting: list[tuple[array[float], int, str, str, int]] = []
+        self._waiting: list[tuple[array[float], int, str, str]] = []  # column, index, mark, and cells between commas
+        self._first_ambiguous: dict[str, tuple[int, str, str]] = {}  # by mark: row, name and text
+
+    def extend(self, cells: Sequence[str], column: "array[float]", name: str, rows: Sequence[int]) -> bool:
+        """Do at once what `append` does for each cell. False, with nothing done, unless all are plain numbers."""
+        text = ";".join(cells)
+        if text.encode().translate(None, b"0123456789.,;+-eE ") or ("," in text and "." in text):
+            return False
+        mark = "," if "," in text else "."
+        text = text.replace(",", ".").replace(";", ",")
+        values = _plain_numbers(text)
+        if len(values) != len(cells) or not isfinite(sum(values)):
+            return False
+        text = f",{text.replace(' ', '')},"
+        if mark not in self._marks and _DECIMAL_POINT.search(text):
+            self._marks.add(mark)
+        if mark not in self._marks and "." in text:
+            self._waiting.append((column, len(column), mark, text[1:-1]))
+        is_early = mark not in self._first_ambiguous or rows[0] <= self._first_ambiguous[mark][0]
+        if is_early and (point := _AMBIGUOUS_POINT.search(text)):
+            index = text.count(",", 1, point.start())
+            self._note_ambiguous(mark, rows[index], name, cells[index].strip())
+        column.extend(values)
+        return True
+
+    def _note_ambiguous(self, mark: str, *cell: *tuple[int, str, str]) -> None:
+        self._first_ambiguous[mark] = min(cell, self._first_ambiguous.get(mark, cell))
 
     def append(self, cell: str, column: "array[float]", name: str, row: int) -> None:
         if cell.isdecimal() and len(cell) < 20:
@@ -29,8 +62,11 @@ class NumberCells:
             return
         text = cell.replace("−", "-").replace("–", "-")
         if _AMBIGUOUS.fullmatch(text):
-            self._waiting.append((column, len(column), text, name, row))
-            column.append(nan)
+            mark = text[-4]
+            if mark not in self._marks:
+                self._waiting.append((column, len(column), mark, text.replace(",", ".")))
+            self._note_ambiguous(mark, row, name, text)
+            column.append(_with_mark(text, mark))
             return
         value = self._read(text)
         if not isfinite(value):
@@ -51,17 +87,37 @@ class NumberCells:
         return nan
 
     def settle(self) -> None:
-        """Fill in the cells that waited."""
-        for column, index, text, name, row in self._waiting:
-            if len(self._marks) == 1:
-                column[index] = _with_mark(text, *self._marks)
-            elif not self._marks and self._delimiter == "," and "." in text:
-                column[index] = float(text)
-            else:
-                raise TankError(
-                    f"row {row}: {name} = {text!r} is ambiguous: {_with_mark(text, '.'):g} or "
-                    f"{_with_mark(text, ','):g}? Write it without grouping, or with one more decimal."
-                )
+        """Correct the cells whose mark has turned out to group thousands."""
+        doubtful = [
+            cell
+            for mark, cell in self._first_ambiguous.items()
+            if len(self._marks) == 2 or not (self._marks or (self._delimiter, mark) == (",", "."))
+        ]
+        if doubtful:
+            row, name, text = min(doubtful)
+            raise TankError(
+                f"row {row}: {name} = {text!r} is ambiguous: {_with_mark(text, '.'):g} or "
+                f"{_with_mark(text, ','):g}? Write it without grouping, or with one more decimal."
+            )
+        for column, index, mark, text in self._waiting:
+            if self._marks and mark not in self._marks:
+                values = _plain_numbers(text.replace(".", ""))
+                column[index : index + len(values)] = values
+
+
+def _plain_numbers(text: str) -> "array[float]":
+    """The numbers between commas, or none. orjson rounds as float() does, at several times its speed."""
+    if len(text) > _WORTH_ORJSON:
+        import orjson
+
+        with suppress(orjson.JSONDecodeError):  # JSON has no +1, .5 or 007
+            numbers = orjson.loads(f"[{text}]")
+            if "-" not in text or not re.search(r"-0(?![.\d])", text):  # whose sign an integer loses
+                return array("d", struct.pack(f"{len(numbers)}d", *numbers))
+    try:
+        return array("d", map(float, text.split(",")))
+    except ValueError:
+        return array("d")
 
 
 def _with_mark(text: str, decimal_mark: str) -> float:

@@ -3,8 +3,9 @@
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import repeat
+from itertools import chain, repeat
 from math import isfinite
+from operator import le
 
 from ..model.errors import TankError
 from ..model.variables import BY_NAME, Inputs
@@ -25,6 +26,10 @@ class Schedule:
         for name, values in self.inputs.items():
             variable = BY_NAME[name]
             is_flow = variable.unit == "kg/s"  # an inlet's range depends on the tank and the flow
+            if isfinite(sum(values)) and (
+                not is_flow or variable.minimum <= min(values) <= max(values) <= variable.maximum
+            ):
+                continue
             for row, value in zip(self.rows, values):
                 if not variable.minimum <= value <= variable.maximum and (is_flow or not isfinite(value)):
                     try:
@@ -33,6 +38,8 @@ class Schedule:
                         raise TankError(f"row {row}: {error}") from None
 
     def _check_order(self) -> None:
+        if all(map(le, chain([TIME.minimum], self.time), chain(self.time, [TIME.maximum]))):
+            return
         before = TIME.minimum
         for row, time in zip(self.rows, self.time):
             if not TIME.minimum <= time <= TIME.maximum:
