@@ -8,8 +8,8 @@ from .version import __version__
 if TYPE_CHECKING:
     from .config.designs import make_tank
     from .export.building import build_fmu
+    from .kernel.engines import Tank
     from .model.errors import TankError
-    from .model.tank import Tank
     from .study.simulation import simulate
     from .study.sweep import sweep
 
@@ -17,7 +17,7 @@ __all__ = ["Tank", "TankError", "__version__", "build_fmu", "make_tank", "simula
 
 # Imported on first use, so that the command line starts at once.
 _MODULES = {
-    "Tank": "model.tank",
+    "Tank": "kernel.engines",
     "TankError": "model.errors",
     "build_fmu": "export.building",
     "make_tank": "config.designs",

@@ -22,23 +22,30 @@ def make_parser() -> argparse.ArgumentParser:
     tank = argparse.ArgumentParser(add_help=False)
     tank.add_argument("--tank", metavar="FILE", help="a tank file, or a shipped tank: paper (default), ice-store")
     tank.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="override one key of the tank")
+    engine = argparse.ArgumentParser(add_help=False)
+    engine.add_argument(
+        "--engine",
+        default="auto",
+        metavar="NAME",
+        help="compiled, python, or auto (default): compiled where it can be had",
+    )
     run = argparse.ArgumentParser(add_help=False)
     run.add_argument("schedule", metavar="SCHEDULE", help="a CSV file, or: charge, discharge, partial, office-day")
     run.add_argument("--step", default="60", metavar="SECONDS", help="the step, such as 900 or 15min (default 60)")
     run.add_argument("--method", metavar="NAME", help="accelerated (default), paper or reference")
-    run.add_argument("--fmu", metavar="FILE", help="run this built FMU through fmpy, not the Python model")
+    run.add_argument("--fmu", metavar="FILE", help="run this built FMU through fmpy")
     run.add_argument("--output", metavar="FILE", help="write the result as CSV; without it a summary is printed")
     run.add_argument("--plot", metavar="FILE", help="write a figure: .png, .svg or .pdf")
 
-    build = command("build", "build an FMU, validate it and compare it with the Python model", tank)
+    build = command("build", "build an FMU, validate it and compare it with the Python model", tank, engine)
     build.add_argument("--output", default="dist/PcmTank.fmu", metavar="FILE", help="default %(default)s")
     build.add_argument("--native", action="store_true", help="compile a C FMU that needs no Python")
     build.add_argument("--model-exchange", action="store_true", help="with --native: for the host's own solver")
     build.add_argument(
         "--platforms", nargs="+", default=[], metavar="NAME", help="with --native: linux64, win64, darwin64 or all"
     )
-    command("simulate", "run a schedule", run, tank)
-    sweep = command("sweep", "run a grid of designs against one schedule", run, tank)
+    command("simulate", "run a schedule", run, tank, engine)
+    sweep = command("sweep", "run a grid of designs against one schedule", run, tank, engine)
     sweep.add_argument(
         "--vary", action="append", required=True, metavar="KEY=VALUES", help="a list a,b,c or a range first:last:count"
     )

@@ -28,6 +28,7 @@ def build(arguments: Namespace) -> int:
         native=arguments.native,
         model_exchange=arguments.model_exchange,
         platforms=[name for names in arguments.platforms for name in names.split(",")],
+        engine=arguments.engine,
     )
     print(report)
     return 0
@@ -44,6 +45,7 @@ def simulate(arguments: Namespace) -> int:
         arguments.fmu,
         arguments.output,
         arguments.plot,
+        engine=arguments.engine,
     )
     if arguments.output is None:
         print(summary)
@@ -69,6 +71,7 @@ def sweep(arguments: Namespace) -> int:
             step=quantity(arguments.step, STEP),
             fmu=arguments.fmu,
             jobs=arguments.jobs,
+            engine=arguments.engine,
         )
         failed = [row for row in rows if row["error"]]
         if len(failed) == len(rows):

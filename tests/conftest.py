@@ -9,6 +9,7 @@ from c_host import build_host
 from hypothesis import settings
 
 from tes_fmu import build_fmu
+from tes_fmu.kernel import engines
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -38,15 +39,30 @@ def pytest_runtest_makereport(item):
 def built(tmp_path_factory):
     """built(kind, **settings) gives that FMU, built once."""
 
+    def build(kind, engine="auto", **keywords):
+        return build_once(kind, engine, **keywords)
+
     @cache
-    def build(kind, **keywords):
+    def build_once(kind, engine, **keywords):
         if kind == "python" and fmpy.platform == "darwin64":
             pytest.skip("pythonfmu has no macOS binary")
         path = tmp_path_factory.mktemp("fmu") / "PcmTank.fmu"
-        build_fmu(output=path, settings=keywords, **KINDS[kind])
+        build_fmu(output=path, settings=keywords, engine=engine, **KINDS[kind])
         return path
 
     return build
+
+
+@pytest.fixture(params=["compiled", "python"])
+def engine(request, monkeypatch):
+    """Runs a test once on each engine: that one stands in for "auto" wherever it has the method."""
+    choose = engines.kernel_for
+
+    def kernel_for(engine, method=0):
+        return choose(request.param if engine == "auto" and not method else engine, method)
+
+    monkeypatch.setattr(engines, "kernel_for", kernel_for)
+    return request.param
 
 
 @pytest.fixture(params=["python", "native"])

@@ -14,6 +14,8 @@ TESTS = Path(__file__).parent
 ROOT = TESTS.parent
 CHARGE, DISCHARGE, REST = {"m_flow_ref": 0.00918}, {"m_flow_sec": 0.074}, {}
 BOTH = CHARGE | DISCHARGE
+# Below these sizes an output's difference counts as absolute.
+SCALES = {"1": 1, "K": 1, "W": 1e3, "J": 1e6, "J/kg": 1e5, "Pa": 1}
 MATERIALS = list(library())
 # About the default tank's PCM volume in each shape.
 SHAPES = {

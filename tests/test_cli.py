@@ -92,7 +92,7 @@ def start_long_run(tmp_path, *options, **streams):
     (tmp_path / "year.csv").write_text("time [d],m_flow_ref\n0,0.001\n365,0\n")
     (tmp_path / "old.csv").write_text("earlier")
     run = subprocess.Popen(
-        [*COMMAND, "simulate", "year.csv", "--step", "5", "--output", "old.csv", *options], **streams
+        [*COMMAND, "simulate", "year.csv", "--step", "1", "--output", "old.csv", *options], **streams
     )
     deadline = time.monotonic() + 60
     while not any(path.stat().st_size > 10_000 for path in tmp_path.glob(".old.*")):
@@ -177,4 +177,5 @@ def test_validate_writes_its_report_and_fails_with_a_bound(tmp_path, capsys, mon
 def test_build_fmu_py_builds_runs_and_compares(tmp_path):
     done = subprocess.run([sys.executable, ROOT / "build_fmu.py"], capture_output=True, text=True, check=True)
     assert [path.name for path in (tmp_path / "dist").iterdir()] == ["PcmTank.fmu"]
-    assert "Largest difference in any output, relative: 0\n" in done.stdout or sys.platform == "darwin"
+    assert "It runs on the compiled kernel." in done.stdout
+    assert sys.platform == "darwin" or float(done.stdout.partition("relative: ")[2]) <= 1e-12

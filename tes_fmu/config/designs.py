@@ -4,10 +4,11 @@ from collections.abc import Collection, Mapping
 from functools import cache
 from typing import NamedTuple
 
+from ..kernel.engines import Tank
 from ..model.design import LINEAR_CURVE, Curve, Design
 from ..model.errors import TankError, unknown
 from ..model.shapes import SHAPES
-from ..model.tank import Tank
+from ..model.tank import PythonTank
 from ..model.variables import BY_NAME, METHODS, PARAMETERS, Variable
 from .files import PathLike, resource
 from .materials import material_settings
@@ -25,13 +26,16 @@ class Resolved(NamedTuple):
     curve: Curve
 
 
-def make_tank(tank: PathLike | None = None, settings: Mapping[str, object] | None = None) -> Tank:
+def make_tank(
+    tank: PathLike | None = None, settings: Mapping[str, object] | None = None, *, engine: str = "auto"
+) -> Tank:
     """A tank at its start state.
 
     `tank` is a tank file or a shipped tank's name; without one it is the paper's tank. `settings`
     override it under the same names: `{"capsule.count": 500, "pcm.T_melt": "-28 degC"}`.
+    `engine` is "compiled", "python", or "auto" for the compiled kernel where it can be had.
     """
-    return Tank(make_design(gather(tank, settings)))
+    return Tank(make_design(gather(tank, settings)), engine)
 
 
 def gather(tank: PathLike | None, settings: Mapping[str, object] | None) -> Settings:
@@ -69,7 +73,7 @@ def make_design(settings: Settings, base: Settings | None = None) -> Design:
         liquid_table("sec_coil.fluid", _text("sec_coil.fluid", values)),
     )
     _check_fluids_serve(design)
-    Tank(design)  # its own checks, so that no FMU is built that cannot start
+    PythonTank(design)  # its own checks, so that no FMU is built that cannot start
     return design
 
 

@@ -2,13 +2,12 @@
 
 from itertools import pairwise
 
-from ..model.design import LINEAR_CURVE, Curve
+from ..model.design import LINEAR_CURVE, MAX_CURVE_POINTS, Curve
 from ..model.errors import TankError
 from ..model.fluids import interpolate
 from ..model.variables import COLDEST, HOTTEST, Variable
 from .units import quantity
 
-MAX_POINTS = 100
 LONGEST_TAIL = 0.1  # of the melting that may lie outside the points, at each end
 _TEMPERATURE = Variable(-1, "A temperature of pcm.melting_curve", "K", COLDEST, HOTTEST, "")
 _SHARE = Variable(-1, "A melted share of pcm.melting_curve", "1", 0, 1, "")
@@ -31,8 +30,8 @@ def _points(rows: object) -> list[tuple[float, float]]:
             f"pcm.melting_curve = {rows!r:.60} is not a list of [temperature, melted share] pairs, "
             'such as [["-31 degC", 0], ["-29 degC", 1]].'
         )
-    if not 2 <= len(rows) <= MAX_POINTS:
-        raise TankError(f"pcm.melting_curve has {len(rows)} points; allowed: 2 to {MAX_POINTS}.")
+    if not 2 <= len(rows) <= MAX_CURVE_POINTS:
+        raise TankError(f"pcm.melting_curve has {len(rows)} points; allowed: 2 to {MAX_CURVE_POINTS}.")
     points = sorted({(quantity(T, _TEMPERATURE), quantity(share, _SHARE)) for T, share in rows})
     for T, share in points:
         _TEMPERATURE.check(T)

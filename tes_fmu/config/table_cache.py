@@ -1,7 +1,6 @@
 """Fluid tables on disk, so that CoolProp's import, which takes seconds, is paid once a fluid."""
 
 import json
-import os
 from contextlib import suppress
 from dataclasses import asdict
 from functools import cache
@@ -10,18 +9,13 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from platformdirs import user_cache_path
-
+from ..cache import cache_folder
 from ..model.errors import TankError
 from ..model.fluids import Liquid, Refrigerant
 from .files import replacing
 
 # The code that decides a table's content.
 _RECIPE = ("config/coolprop.py", "model/fluids.py", "model/correlations.py")
-
-
-def cache_folder() -> Path:
-    return Path(os.environ.get("TES_FMU_CACHE") or user_cache_path("tes-fmu"))
 
 
 @cache

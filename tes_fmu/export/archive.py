@@ -7,11 +7,6 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 Files = dict[str, bytes]  # by path in the archive
 
 
-def source_bytes(path: Path) -> bytes:
-    """A source file, the same whichever line ends git checked out."""
-    return path.read_bytes().replace(b"\r\n", b"\n")
-
-
 def content_hash(files: Files) -> str:
     digest = sha256()
     for name in sorted(files):

@@ -13,7 +13,7 @@ from ..model.design import Design
 from ..model.errors import TankError
 from ..model.fluids import Isobar
 from ..model.system import System
-from ..model.tank import Tank
+from ..model.tank import PythonTank
 from ..model.variables import Inputs
 from ..schedules.schedule import Schedule
 from ..study.model_exchange import solve_with_cvode
@@ -23,16 +23,16 @@ from .description import Kind
 
 STEP = 300.0
 PAPER_EVAPORATION = 88e3  # J/kg from the paper's inlet to the dew point
-TOLERANCES = {Kind.PYTHON: 1e-12, Kind.NATIVE: 1e-6, Kind.MODEL_EXCHANGE: 0.01}
+SAME_CODE, TWIN, OTHER_SOLVER = 1e-12, 1e-6, 0.01  # by how much the FMU may differ from the Python model
 
 
-def check_fmu(path: Path, design: Design, kind: Kind) -> str:
+def check_fmu(path: Path, design: Design, kind: Kind, has_kernel: bool) -> str:
     """A report of the comparison. Raises if the FMU and the model differ."""
     if fmpy.platform not in fmpy.supported_platforms(str(path)):
         return f"Not run: it has no binary for this computer ({fmpy.platform})." + (
             " Build with --native." if kind is Kind.PYTHON else ""
         )
-    schedule, tank = partial_for(design), Tank(design)
+    schedule, tank = partial_for(design), PythonTank(design)
     rows, note = [], ""
     try:
         for row in result_rows(tank, schedule, STEP):
@@ -43,7 +43,9 @@ def check_fmu(path: Path, design: Design, kind: Kind) -> str:
         return f"Not run.{note}"
     expected = dict(zip(column_names(tank), np.array(rows).T))
 
+    tolerance = SAME_CODE if kind is Kind.PYTHON and not has_kernel else TWIN
     if kind is Kind.MODEL_EXCHANGE:
+        tolerance = OTHER_SOLVER
         solved = solve_with_cvode(path, schedule, STEP, rows[-1][0])
         actual = {
             name: np.interp(expected["time"], solved["time"], solved[name]) for name in ("charge_ratio", "T_bath")
@@ -54,10 +56,8 @@ def check_fmu(path: Path, design: Design, kind: Kind) -> str:
             actual = dict(zip(expected, np.array([row for _, row in zip(rows, result_rows(fmu, schedule, STEP))]).T))
         differences = [np.abs(actual[name] - x).max() / max(1.0, np.abs(x).max()) for name, x in expected.items()]
         difference, what = np.max(differences), "in any output, relative"
-    if not difference <= TOLERANCES[kind]:
-        raise TankError(
-            f"The FMU differs from the Python model by {difference:.3g} {what}; allowed: {TOLERANCES[kind]:g}."
-        )
+    if not difference <= tolerance:
+        raise TankError(f"The FMU differs from the Python model by {difference:.3g} {what}; allowed: {tolerance:g}.")
     ends = [f"charge ratio {r['charge_ratio'][-1]:.6f}, bath {r['T_bath'][-1]:.4f} K" for r in (actual, expected)]
     return (
         f"Ran {schedule.source} through fmpy at {STEP:g} s. At the end:\n  FMU     {ends[0]}\n  Python  {ends[1]}\n"

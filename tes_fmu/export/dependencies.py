@@ -2,13 +2,9 @@
 
 import re
 
-from ..fmi.snapshot import BATH_H
-from ..model.variables import BY_NAME, UNLIMITED, Variable, layer_outputs
+from ..model.variables import BATH_STATE, BY_NAME, UNLIMITED, Variable, layer_outputs
 
 DERIVATIVE_OFFSET = 100000  # from a state's value reference to its derivative's
-BATH_STATE = Variable(
-    BATH_H, "bath.h", "J/kg", -UNLIMITED, UNLIMITED, "Specific enthalpy of the bath; 0 at the melting point"
-)
 _ENERGIES = {"der(E_ref)": "Q_flow_ref", "der(E_sec)": "Q_flow_sec", "der(E_ambient)": "Q_flow_ambient"}
 _REFRIGERANT, _SECONDARY = ["m_flow_ref", "p_ref", "h_ref_in"], ["m_flow_sec", "T_sec_in"]
 _FROM_INPUTS = {

@@ -5,9 +5,9 @@ from enum import Enum
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ..model.design import Design
-from ..model.variables import INPUTS, OUTPUTS, PARAMETERS, ZERO_CELSIUS, Inputs, Variable, layer_outputs
+from ..model.variables import BATH_STATE, INPUTS, PARAMETERS, ZERO_CELSIUS, Inputs, Variable, outputs_of
 from ..version import __version__
-from .dependencies import BATH_STATE, derivative, input_dependencies, state_dependencies, states
+from .dependencies import derivative, input_dependencies, state_dependencies, states
 
 MODEL_NAME = "PcmTank"
 SUMMARY = "Cold store of phase-change capsules in a glycol bath, after Bejarano et al. (2018)"
@@ -52,11 +52,14 @@ def model_description(design: Design, kind: Kind, guid: str) -> bytes:
     _add_units(root)
     categories = SubElement(root, "LogCategories")
     SubElement(categories, "Category", name="logStatusFatal" if kind is Kind.PYTHON else "logStatusError")
+    if kind is Kind.PYTHON:
+        for name in ("logStatusWarning", "logAll"):
+            SubElement(categories, "Category", name=name)
     experiment = {"tolerance": "1e-4"} if kind is Kind.MODEL_EXCHANGE else {}
     SubElement(root, "DefaultExperiment", experiment, startTime="0", stopTime="10800", stepSize="60")
 
     listing = SubElement(root, "ModelVariables")
-    outputs = (*OUTPUTS, *layer_outputs(design.layers))
+    outputs = outputs_of(design)
     for variable, start in zip(INPUTS, Inputs()):
         _add_variable(listing, variable, "input", start)
     for variable in outputs:

@@ -6,6 +6,7 @@ from uuid import UUID
 
 from fmpy.validation import validate_fmu
 
+from ..kernel.engines import kernel_for
 from ..model.design import Design
 from ..model.errors import TankError
 from .archive import content_hash, write_archive
@@ -15,10 +16,14 @@ from .native_fmu import binaries, native_sources
 from .python_fmu import python_files
 
 
-def write_fmu(design: Design, kind: Kind, path: Path, platforms: Sequence[str] = ()) -> None:
-    """`platforms` are the native FMUs' binaries; none means this computer's."""
+def write_fmu(design: Design, kind: Kind, path: Path, platforms: Sequence[str] = (), engine: str = "auto") -> None:
+    """`platforms` are the native FMUs' binaries; none means this computer's. `engine` is the pythonfmu FMU's."""
     files = documentation_files(design, kind)
-    files |= python_files(design) if kind is Kind.PYTHON else native_sources(design, kind, guid="")
+    if kind is Kind.PYTHON:
+        # A host may set `method`, so the kernel comes along even if the tank starts on another.
+        files |= python_files(design, kernel_for(engine), wants_kernel=engine != "python")
+    else:
+        files |= native_sources(design, kind, guid="")
     files["modelDescription.xml"] = model_description(design, kind, guid="")
     guid = f"{{{UUID(content_hash(files)[:32], version=5)}}}"
     files["modelDescription.xml"] = model_description(design, kind, guid)

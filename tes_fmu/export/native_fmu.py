@@ -6,15 +6,17 @@ from tempfile import TemporaryDirectory
 
 import fmpy
 
+from ..kernel.sources import kernel_sources, source_bytes
 from ..model.design import Design
 from ..model.errors import TankError, unknown
 from ..model.variables import METHODS
-from .archive import Files, source_bytes
+from .archive import Files
 from .c_header import generated_header
 from .description import MODEL_NAME, Kind
 from .zig import PLATFORMS, compile_c, targets, universal_binary
 
-_PACKAGE = Path(__file__).resolve().parent.parent
+_FMI_SOURCES = Path(__file__).resolve().parent.parent / "fmi" / "c"
+_LIBRARY_ONLY = ("library.c", "run.c")
 
 
 def native_sources(design: Design, kind: Kind, guid: str) -> Files:
@@ -23,11 +25,8 @@ def native_sources(design: Design, kind: Kind, guid: str) -> Files:
             f"method = {METHODS[method]} is not in the native FMU; allowed: {METHODS[0]}. "
             "The pythonfmu FMU has all methods."
         )
-    files = {
-        f"sources/{folder}/{path.name}": source_bytes(path)
-        for folder, room in (("model", "kernel"), ("fmi", "fmi"))
-        for path in (_PACKAGE / room / "c").glob("*.[ch]")
-    }
+    files = {f"sources/model/{name}": data for name, data in kernel_sources().items() if name not in _LIBRARY_ONLY}
+    files |= {f"sources/fmi/{path.name}": source_bytes(path) for path in _FMI_SOURCES.glob("*.c")}
     files[f"sources/{MODEL_NAME}.c"] = files.pop(f"sources/fmi/{MODEL_NAME}.c")
     files["sources/generated.h"] = generated_header(design, kind is Kind.MODEL_EXCHANGE, guid).encode()
     return files

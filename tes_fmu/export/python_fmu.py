@@ -9,12 +9,15 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 from ..fmi.workarounds import entry_module
+from ..kernel.binding import library_name
+from ..kernel.library import Kernel
+from ..kernel.sources import source_bytes
 from ..model.design import Design
-from .archive import Files, content_hash, source_bytes
+from .archive import Files, content_hash
 from .description import MODEL_NAME
 
 _PACKAGE = Path(__file__).resolve().parent.parent
-_TRAVELLING = ("instance", "slave", "snapshot", "workarounds")
+_KERNEL_MODULES = ("binding", "layout", "packing", "tank")
 _TANK_DATA = b'''"""The tank that this FMU was built from."""
 
 import json
@@ -22,15 +25,21 @@ from pathlib import Path
 
 from ..model.design import Design
 
-DESIGN = Design.from_plain(json.loads(Path(__file__).with_suffix(".json").read_bytes()))
+_DATA = json.loads(Path(__file__).with_suffix(".json").read_bytes())
+DESIGN, WANTS_KERNEL = Design.from_plain(_DATA["design"]), _DATA["wants_kernel"]
 '''
 
 
-def python_files(design: Design) -> Files:
-    sources = [*_PACKAGE.glob("model/*.py"), *(_PACKAGE / "fmi" / f"{name}.py" for name in _TRAVELLING)]
+def python_files(design: Design, kernel: Kernel | None, wants_kernel: bool) -> Files:
+    """An FMU that `wants_kernel` says so where it has to do without."""
+    sources = [*_PACKAGE.glob("model/*.py"), *_PACKAGE.glob("fmi/*.py")]
+    sources += [_PACKAGE / "kernel" / f"{name}.py" for name in _KERNEL_MODULES]
     bundle = {path.relative_to(_PACKAGE).as_posix(): source_bytes(path) for path in sources}
-    bundle |= {"__init__.py": b"", "fmi/__init__.py": b"", "fmi/tank_data.py": _TANK_DATA}
-    bundle["fmi/tank_data.json"] = json.dumps(design.to_plain(), separators=(",", ":")).encode()
+    bundle |= {"__init__.py": b"", "kernel/__init__.py": b"", "fmi/tank_data.py": _TANK_DATA}
+    data = {"design": design.to_plain(), "wants_kernel": wants_kernel}
+    bundle["fmi/tank_data.json"] = json.dumps(data, separators=(",", ":")).encode()
+    if kernel is not None:
+        bundle[f"kernel/{library_name()}"] = kernel.binary
     package = f"pcm_tank_{content_hash(bundle)[:16]}"
 
     files = {f"resources/{package}/{name}": data for name, data in bundle.items()}

@@ -3,18 +3,17 @@
 import platform
 import struct
 import subprocess
-import sys
 from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
 import fmpy
 
+from ..kernel.compilers import C_FLAGS, ZIG
 from ..model.errors import TankError
 
 FMI_HEADERS = Path(fmpy.__file__).parent / "c-code"
-# No fused multiply-add, so that every processor rounds alike.
-C_FLAGS = ("-std=c99", "-O2", "-Wall", "-Wextra", "-Werror", "-ffp-contract=off", "-fno-math-errno")
+WARNINGS = ("-Wall", "-Wextra", "-Werror")
 # By FMI's folder: the library's suffix, and zig's targets.
 PLATFORMS = {
     "linux64": (".so", ("x86_64-linux-gnu.2.17",)),
@@ -33,7 +32,7 @@ def compile_c(arguments: Sequence[str], target: str, folder: Path) -> None:
     """Run the compiler in `folder`. Relative paths in `arguments` keep the result free of this machine."""
     if find_spec("ziglang") is None:
         raise TankError('A native FMU needs the ziglang compiler. In the clone, run: pip install ".[native]"')
-    command = [sys.executable, "-m", "ziglang", "cc", "-target", target, *C_FLAGS, "-s", f"-I{FMI_HEADERS}"]
+    command = [*ZIG, "-target", target, *C_FLAGS, *WARNINGS, "-s", f"-I{FMI_HEADERS}"]
     done = subprocess.run([*command, *arguments], cwd=folder, capture_output=True, text=True, errors="replace")
     if done.returncode:
         raise TankError(f"The C compiler failed for {target}:\n{done.stderr[-4000:]}")

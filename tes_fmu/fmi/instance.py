@@ -1,13 +1,20 @@
-"""One co-simulation instance: FMI's modes and value references around a `Tank`. Travels inside the FMU."""
+"""One co-simulation instance: FMI's modes and value references around a tank. Travels inside the FMU."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import isfinite
+from operator import itemgetter
+from typing import TYPE_CHECKING, TypeAlias
 
 from ..model.design import Design
 from ..model.errors import TankError
-from ..model.tank import State, Tank
-from ..model.variables import BY_NAME, INPUTS, OUTPUTS, PARAMETERS, STEP, Inputs, Variable, layer_outputs
+from ..model.tank import NO_TIME, PythonTank, State
+from ..model.variables import BY_NAME, INPUTS, MAX_STEP, OUTPUTS, PARAMETERS, STEP, Inputs, Variable, outputs_of
 from .snapshot import BATH_H, INITIALIZING, INSTANTIATED, MODE, RUNNING, TERMINATED, TIME, Snapshot, entries
+
+if TYPE_CHECKING:
+    from ..kernel.tank import CompiledTank
+
+Engine: TypeAlias = "CompiledTank | PythonTank"
 
 MODE_PHRASES = (
     "before fmi2EnterInitializationMode",
@@ -16,21 +23,23 @@ MODE_PHRASES = (
     "after fmi2Terminate",
 )
 _INPUTS = [variable.reference for variable in INPUTS]
+_INPUT_VALUES = itemgetter(*_INPUTS)
+_REAL_INPUTS = frozenset(_INPUTS)
 _PARAMETERS = {variable.reference for variable in PARAMETERS}
 _ENERGIES = [BY_NAME[name].reference for name in ("E_ref", "E_sec", "E_ambient")]
 
 
 class Instance:
-    def __init__(self, design: Design) -> None:
-        self._design = design
-        outputs = (*OUTPUTS, *layer_outputs(design.layers))
+    def __init__(self, design: Design, make_tank: Callable[[Design], Engine] = PythonTank) -> None:
+        self._design, self._make_tank = design, make_tank
+        outputs = outputs_of(design)
         self._outputs = [variable.reference for variable in outputs]
         self._variables = {variable.reference: variable for variable in (*INPUTS, *PARAMETERS, *outputs)}
         self._reals = {reference for reference, variable in self._variables.items() if not variable.integer}
         self._values: Snapshot = dict.fromkeys(entries(design.layers), 0.0)
         self._values.update(zip(_INPUTS, Inputs()))
         self._values.update({variable.reference: design.parameters[variable.name] for variable in PARAMETERS})
-        self._tank: Tank | None = None  # made once the parameters are needed
+        self._tank: Engine | None = None  # made once the parameters are needed
         self._stale = True  # during initialization: the outputs lag behind what was set
 
     def _require(self, function: str, *modes: int) -> None:
@@ -58,11 +67,11 @@ class Instance:
         self._require("fmi2Terminate", RUNNING, TERMINATED)
         self._values[MODE] = TERMINATED
 
-    def _tank_for(self, values: Snapshot) -> Tank:
+    def _tank_for(self, values: Snapshot) -> Engine:
         parameters = {variable.name: values[variable.reference] for variable in PARAMETERS}
         if self._tank is not None and self._tank.design.parameters == parameters:
             return self._tank
-        return Tank(self._design.with_parameters(parameters))
+        return self._make_tank(self._design.with_parameters(parameters))
 
     def _initialize(self) -> None:
         if self._stale:
@@ -71,23 +80,22 @@ class Instance:
             self._publish(self._tank)
             self._stale = False
 
-    def _publish(self, tank: Tank) -> None:
+    def _publish(self, tank: Engine) -> None:
         self._values.update(zip(self._outputs, tank.output_values()))
-        self._values[BATH_H] = tank.state.bath_h
 
     def do_step(self, time: float, step: float) -> None:
         values, tank = self._values, self._tank
         if values[MODE] != RUNNING or tank is None:
             return self._require("fmi2DoStep", RUNNING)
-        STEP.check(step)
+        if not 0.0 <= step <= MAX_STEP:
+            STEP.check(step)
         if not abs(time - values[TIME]) <= 1e-3 * step + 1e-9 * abs(values[TIME]) + 1e-6:
             raise TankError(
                 f"currentCommunicationPoint = {time:.12g} s, but the tank is at {values[TIME]:.12g} s. "
                 "To repeat a step, restore a saved state first."
             )
-        before = tank.state
-        tank.step(step, *[values[reference] for reference in _INPUTS])
-        if tank.state is not before:
+        tank.step(step, _INPUT_VALUES(values))
+        if step > NO_TIME:
             self._publish(tank)
         values[TIME] = time + step
         return None
@@ -110,6 +118,9 @@ class Instance:
     def set(self, references: Sequence[int], new_values: Sequence[float], integer: bool) -> None:
         values = self._values
         mode = values[MODE]
+        if mode == RUNNING and not integer and _REAL_INPUTS.issuperset(references):  # what every step does
+            values.update(zip(references, new_values))
+            return
         if references and mode == TERMINATED:
             self._require("fmi2SetInteger" if integer else "fmi2SetReal", INSTANTIATED, INITIALIZING, RUNNING)
         for reference, value in zip(references, new_values):
@@ -125,6 +136,8 @@ class Instance:
         self._stale = mode < RUNNING
 
     def save(self) -> Snapshot:
+        if self._tank is not None:
+            self._values[BATH_H] = self._tank.state.bath_h
         return dict(self._values)
 
     def restore(self, snapshot: Snapshot) -> None:

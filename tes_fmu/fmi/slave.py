@@ -6,20 +6,34 @@ from typing import Any, ClassVar
 from pythonfmu.fmi2slave import Fmi2Slave
 
 from ..model.design import Design
-from .instance import Instance, no_such_variable
+from ..model.tank import PythonTank
+from .carried_kernel import compiled_tank
+from .instance import Engine, Instance, no_such_variable
 from .snapshot import Snapshot, deserialize, identity, serialize
-from .workarounds import adopt, fails_loudly
+from .workarounds import adopt, fails_loudly, tell
 
 
 class TankSlave(Fmi2Slave):  # type: ignore[misc]
     """It registers no variables: pythonfmu would number them in order, and ours never change."""
 
     design: ClassVar[Design]
+    wants_kernel: ClassVar[bool]
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.instance = Instance(self.design)
+        self.instance = Instance(self.design, self._make_tank)
         adopt(self)
+
+    def _make_tank(self, design: Design) -> Engine:
+        if not self.wants_kernel or design.parameters["method"]:
+            return PythonTank(design)
+        try:
+            tank = compiled_tank(design)
+        except (ImportError, OSError) as error:
+            tell(self, f"Using the Python model, which is slower than the compiled kernel: {error}.")
+            return PythonTank(design)
+        self.log("Running on the compiled kernel.")
+        return tank
 
     @fails_loudly
     def setup_experiment(self, start_time: float, stop_time: float | None, tolerance: float | None) -> None:

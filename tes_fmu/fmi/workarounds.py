@@ -7,6 +7,8 @@ from functools import wraps
 from typing import Any, NoReturn, ParamSpec, TypeVar
 from weakref import WeakSet
 
+from pythonfmu.enums import Fmi2Status
+
 from ..model.errors import TankError
 
 P = ParamSpec("P")
@@ -21,6 +23,10 @@ def adopt(slave: Any) -> None:
     # up and shadow the host's own modules. All that the FMU needs is imported by now.
     with suppress(ValueError):
         sys.path.remove(slave.resources)
+
+
+def tell(slave: Any, warning: str) -> None:
+    slave.log(warning.replace("%", "%%").encode("utf-8", "replace").decode(), Fmi2Status.warning)
 
 
 def fails_loudly(method: Callable[P, R]) -> Callable[P, R]:
@@ -44,6 +50,7 @@ def _fail(caller: Any, error: BaseException) -> NoReturn:
     for slave in list(_live_slaves) if isinstance(caller, type) else [caller]:
         for released in (type(slave), slave, slave.log_queue):
             ctypes.pythonapi.Py_IncRef(ctypes.py_object(released))
+        slave.log_queue.clear()  # passing a message on, the binary would lose the exception
 
     message = str(error) if isinstance(error, TankError) else repr(error)
     with suppress(Exception):  # with logging off the binary passes no message on; a GUI may lack stderr
@@ -70,7 +77,7 @@ from {package}.fmi import slave, tank_data
 
 
 class PcmTank(slave.TankSlave):
-    design = tank_data.DESIGN
+    design, wants_kernel = tank_data.DESIGN, tank_data.WANTS_KERNEL
 
     def __init__(self, **kwargs):
         slave.TankSlave.__init__(self, **kwargs)

@@ -1,6 +1,7 @@
-"""A built co-simulation FMU, run through fmpy and stepped like a `Tank`."""
+"""A built co-simulation FMU, run through fmpy and stepped like an engine."""
 
 import tomllib
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from ctypes import byref, c_double, c_uint
@@ -19,7 +20,7 @@ from ..config.files import PathLike
 from ..config.tank_file import Settings, flatten
 from ..model.design import Design
 from ..model.errors import TankError
-from ..model.variables import BY_NAME, INPUTS, OUTPUTS, PARAMETERS, Inputs, layer_outputs
+from ..model.variables import BY_NAME, INPUTS, OUTPUTS, PARAMETERS, Inputs, outputs_of
 from .interrupts import deferred_interrupts
 
 TANK_FILE = "documentation/tank.toml"
@@ -49,7 +50,7 @@ class FmuTank:
         self.design = design
         self._slave, self._messages, self._time = slave, messages, 0.0
         self._interrupt = interrupt
-        outputs = (*OUTPUTS, *layer_outputs(design.layers))
+        outputs = outputs_of(design)
         self.output_names = tuple(variable.name for variable in outputs)
         reals = [variable.reference for variable in outputs if not variable.integer]
         self._reals, self._real_values = (c_uint * len(reals))(*reals), (c_double * len(reals))()
@@ -69,7 +70,7 @@ class FmuTank:
         self._call(slave.enterInitializationMode)
         self._call(slave.exitInitializationMode)
 
-    def step(self, dt: float, *inputs: float) -> None:
+    def step(self, dt: float, inputs: tuple[float, ...]) -> None:
         self._interrupt()
         self._slave.setReal(self._inputs, inputs)
         self._call(self._slave.doStep, self._time, dt)
@@ -99,7 +100,10 @@ def running(fmu: PathLike, design: Design) -> Iterator[FmuTank]:
     messages: list[str] = []
 
     def keep(environment: object, name: bytes, status: int, category: bytes, text: bytes) -> None:
-        messages.append(text.decode(errors="replace").splitlines()[-1].replace("%%", "%"))
+        if status == fmi2.fmi2Warning:
+            warnings.warn(f"{fmu}: {text.decode(errors='replace')}".replace("%%", "%"), stacklevel=1)
+        elif status:
+            messages.append(text.decode(errors="replace").splitlines()[-1].replace("%%", "%"))
 
     callbacks = fmi2.fmi2CallbackFunctions()
     callbacks.logger = fmi2.fmi2CallbackLoggerTYPE(keep)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from math import copysign
 
-from .network import Network
+from .network import AT_KINK, Network
 from .pcm import Pcm
 from .radau import mean_rises
 from .system import Advance, System, too_many_subintervals
@@ -28,7 +28,7 @@ NUDGE = 1e-3  # K; stands for the change of a bath that is about to move
 def advance(system: System, start_h: Sequence[float], bath_h: float, dt: float) -> Advance:
     capsule, bath, ref, sec = system.capsule, system.bath, system.ref, system.sec
     capsules, layer_mass = capsule.count, capsule.layer_mass
-    layer_h = list(start_h)
+    layer_h, kink_T = list(start_h), system.pcm.kink_T
     ref_sum = sec_sum = pcm_heat = ambient_heat = 0.0
     remaining, count = dt, 0
     T_bath = system.bath_temperature(bath_h)
@@ -56,7 +56,8 @@ def advance(system: System, start_h: Sequence[float], bath_h: float, dt: float) 
         changes, _ = _enthalpy_changes(T, rises, faces, span / layer_mass)
         kink_error = min(KINK_ERROR, KINK_SPREAD_SHARE * (inner_spread + abs(rises[-1]))) + LEAST_KINK_ERROR
         limit = _share_of_fronts(network, changes, faces[-1], _share_of(rises[-1], -allowed, allowed))
-        share = min(limit, _share_before_kink(network, changes, kink_error))
+        may_melt = coldest - AT_KINK <= kink_T[-1] and warmest + AT_KINK >= kink_T[0]
+        share = min(limit, _share_before_kink(network, changes, kink_error)) if may_melt else limit
         span *= min(limit, AIM * share)
 
         # 3. Take fronts and film at the predicted midpoint, and each coil along a secant.
@@ -78,7 +79,7 @@ def advance(system: System, start_h: Sequence[float], bath_h: float, dt: float) 
         # 5. Keep the part of it that comes before a kink or a new extreme of temperature.
         coldest, warmest = coldest - OVERSHOOT, warmest + OVERSHOOT
         share = min(
-            _share_before_kink(network, changes, kink_error),
+            _share_before_kink(network, changes, kink_error) if may_melt else 1.0,
             _share_within(system.pcm, h, changes, coldest, warmest),
             _share_of(-bath_flow * span / capacity, coldest - T_bath, warmest - T_bath),
         )

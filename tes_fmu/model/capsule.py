@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 from .bath import Convection
-from .films import series_conductance
 from .pcm import Pcm
 from .shapes import SHAPES
 
@@ -32,8 +31,7 @@ class Capsule:
 
     def surface_conductance(self, convection: Convection, inside: float, difference: float) -> float:
         """W/K from the bath through film and wall to a node that lies `inside` K/W further in."""
-        return series_conductance(
-            self.shape.nusselt,
+        return self.shape.conductance(
             convection[0] * self._area_per_length,
             convection[2] * self._length_cubed,
             self.wall + inside,

@@ -9,6 +9,8 @@ from math import log, log10, sqrt
 LAMINAR_UNTIL = 2300.0
 TURBULENT_FROM = 10000.0
 PRANDTL_CONSTANTS = {"sphere": 0.469, "cylinder": 0.559, "slab": 0.492}
+SPHERE_FACTOR, SPHERE_TURBULENCE = 0.589, 7.44e-8
+CHU_FACTOR, CYLINDER_AT_REST, PLATE_AT_REST = 0.387, 0.6, 0.825
 
 
 def prandtl_factor(prandtl: float, shape: str) -> float:
@@ -18,23 +20,23 @@ def prandtl_factor(prandtl: float, shape: str) -> float:
 
 def churchill_sphere(rayleigh: float) -> tuple[float, float]:
     """Churchill (1983): Nu = 2 + 0.589 X^(1/4) (1 + 7.44e-8 X)^(1/12), on the diameter; Ra < 1e13."""
-    turbulent = 1.0 + 7.44e-8 * rayleigh
-    convective = 0.589 * sqrt(sqrt(rayleigh)) * turbulent ** (1 / 12)
+    turbulent = 1.0 + SPHERE_TURBULENCE * rayleigh
+    convective = SPHERE_FACTOR * sqrt(sqrt(rayleigh)) * turbulent ** (1 / 12)
     nusselt = 2.0 + convective
     return nusselt, convective * (1 / 3 - 1 / 12 / turbulent) / nusselt
 
 
 def churchill_chu_cylinder(rayleigh: float) -> tuple[float, float]:
     """Churchill and Chu (1975), horizontal: Nu = (0.6 + 0.387 X^(1/6))², on the diameter; Ra < 1e12."""
-    convective = 0.387 * rayleigh ** (1 / 6)
-    root = 0.6 + convective
+    convective = CHU_FACTOR * rayleigh ** (1 / 6)
+    root = CYLINDER_AT_REST + convective
     return root * root, convective / (3.0 * root)
 
 
 def churchill_chu_plate(rayleigh: float) -> tuple[float, float]:
     """Churchill and Chu (1975), vertical: Nu = (0.825 + 0.387 X^(1/6))², on the height; any Ra."""
-    convective = 0.387 * rayleigh ** (1 / 6)
-    root = 0.825 + convective
+    convective = CHU_FACTOR * rayleigh ** (1 / 6)
+    root = PLATE_AT_REST + convective
     return root * root, convective / (3.0 * root)
 
 

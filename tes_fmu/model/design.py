@@ -9,6 +9,7 @@ from .fluids import Liquid, Refrigerant
 # Points of a melting curve: (T - T_melt) / melting_range, and the melted share there.
 Curve = tuple[tuple[float, float], ...]
 LINEAR_CURVE: Curve = ((-0.5, 0.0), (0.5, 1.0))
+MAX_CURVE_POINTS = 100
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ VAPOUR_SPACING = tuple((i / (VAPOUR_NODES - 1)) ** 2 for i in range(VAPOUR_NODES
 def interpolate(x: float, xs: list[float], ys: list[float]) -> float:
     """Piecewise linear in rising `xs`, continued beyond both ends. Callers check the range."""
     i = bisect_right(xs, x, 1, len(xs) - 1)
-    return ys[i - 1] + (ys[i] - ys[i - 1]) * (x - xs[i - 1]) / (xs[i] - xs[i - 1])
+    return ys[i - 1] + (ys[i] - ys[i - 1]) / (xs[i] - xs[i - 1]) * (x - xs[i - 1])
 
 
 def locate(position: float, nodes: int) -> tuple[int, float]:
@@ -38,6 +38,9 @@ class Liquid:
     density: list[float]
     rayleigh: dict[str, list[float]]  # by shape: Ra × Prandtl factor per K and m³, signed like expansion
 
+    def __hash__(self) -> int:
+        return hash(self.name)
+
 
 @dataclass(frozen=True)
 class Refrigerant:
@@ -53,6 +56,9 @@ class Refrigerant:
     # Per isobar: T, cp, conductivity and viscosity of the saturated liquid, then of the vapour.
     saturation: list[list[float]]
     h: list[list[float]]  # per isobar, at `isobar_temperatures`
+
+    def __hash__(self) -> int:
+        return hash(self.name)
 
 
 def isobar_temperatures(T_min: float, T_bubble: float, T_dew: float, T_max: float) -> list[float]:

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from math import log, pi
 
 from .bath import Convection
-from .correlations import churchill_chu_cylinder, pipe_nusselt
-from .films import series_conductance
+from .correlations import pipe_nusselt
+from .films import cylinder_conductance
 
 TRICKLE = 1e-30  # kg/s; a smaller flow leaves at the bath's temperature to within rounding
 
@@ -31,4 +31,4 @@ class Pipes:
     def conductance(self, convection: Convection, resistance: float, difference: float) -> float:
         """W/(m K) of a single-phase zone, with the bath's film as it is at the zone's inlet."""
         rayleigh = convection[1] * self.outer_diameter_cubed
-        return series_conductance(churchill_chu_cylinder, pi * convection[0], rayleigh, resistance, abs(difference))
+        return cylinder_conductance(pi * convection[0], rayleigh, resistance, abs(difference))

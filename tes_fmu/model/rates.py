@@ -8,6 +8,7 @@ from .system import System
 
 # J/kg gained by the refrigerant and the secondary fluid, W to the capsules and to ambient, subintervals.
 Flows = tuple[float, float, float, float, int]
+FLOW_COUNT = 5
 
 
 class Rates(NamedTuple):

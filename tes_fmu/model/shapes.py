@@ -4,9 +4,7 @@ from collections.abc import Callable, Mapping
 from math import log, pi
 from typing import NamedTuple
 
-from .correlations import churchill_chu_cylinder, churchill_chu_plate, churchill_sphere
-
-Nusselt = Callable[[float], tuple[float, float]]
+from .films import cylinder_conductance, plate_conductance, sphere_conductance
 
 
 class Shape(NamedTuple):
@@ -17,7 +15,7 @@ class Shape(NamedTuple):
     outer_volume: float  # m³ with the wall
     outer_area: float
     film_length: float  # m, of the Nusselt and Rayleigh numbers
-    nusselt: Nusselt
+    conductance: Callable[[float, float, float, float], float]  # of its film in series with a resistance
     potential: Callable[[float], float]
     scale: float
 
@@ -33,7 +31,7 @@ def _sphere(parameters: Mapping[str, float]) -> Shape:
     ball = 4 / 3 * pi
     scale = ball ** (1 / 3) / (4 * pi)
     area = 4 * pi * outer**2
-    return Shape(ball * inner**3, ball * outer**3, area, 2 * outer, churchill_sphere, _sphere_potential, scale)
+    return Shape(ball * inner**3, ball * outer**3, area, 2 * outer, sphere_conductance, _sphere_potential, scale)
 
 
 def _cylinder(parameters: Mapping[str, float]) -> Shape:
@@ -42,7 +40,7 @@ def _cylinder(parameters: Mapping[str, float]) -> Shape:
     outer = inner + parameters["capsule.wall_thickness"]
     tube = pi * parameters["capsule.length"]
     area = 2 * tube * outer
-    return Shape(tube * inner**2, tube * outer**2, area, 2 * outer, churchill_chu_cylinder, log, 1 / (4 * tube))
+    return Shape(tube * inner**2, tube * outer**2, area, 2 * outer, cylinder_conductance, log, 1 / (4 * tube))
 
 
 def _slab(parameters: Mapping[str, float]) -> Shape:
@@ -51,7 +49,7 @@ def _slab(parameters: Mapping[str, float]) -> Shape:
     area = 2 * height * parameters["capsule.width"]
     inner = parameters["capsule.thickness"] / 2
     outer = inner + parameters["capsule.wall_thickness"]
-    return Shape(area * inner, area * outer, area, height, churchill_chu_plate, float, 1 / area**2)
+    return Shape(area * inner, area * outer, area, height, plate_conductance, float, 1 / area**2)
 
 
 SHAPES = {"sphere": _sphere, "cylinder": _cylinder, "slab": _slab}

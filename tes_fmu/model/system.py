@@ -1,5 +1,6 @@
 """The tank's parts, joined and connected to one set of inputs: what every stepper works on."""
 
+from collections.abc import Sequence
 from math import inf, isfinite, nan
 
 from .bath import Bath, Convection
@@ -27,6 +28,16 @@ def too_many_subintervals(dt: float, limit: int) -> TankError:
     )
 
 
+def checked_inputs(inputs: Sequence[float]) -> list[float]:
+    """As floats: numpy's scalars would slow every step, and its float32 would spoil the energy balance."""
+    for variable, value in zip(INPUTS, inputs):
+        if not hasattr(value, "__float__"):
+            raise TankError(f"{variable.name} = {value!r:.60} is not a number.")
+        if variable.unit == "kg/s" or not isfinite(value):
+            variable.check(value)
+    return list(map(float, inputs))
+
+
 class System:
     def __init__(self, design: Design) -> None:
         parameters = design.parameters
@@ -43,13 +54,7 @@ class System:
     def connect(self, inputs: tuple[float, ...]) -> None:
         """Check the inputs, in the order of `Inputs`, and prepare the coils for them."""
         self.inputs = None  # a refusal half-way must not pass for a connection
-        for variable, value in zip(INPUTS, inputs):
-            if not hasattr(value, "__float__"):
-                raise TankError(f"{variable.name} = {value!r:.60} is not a number.")
-            if variable.unit == "kg/s" or not isfinite(value):
-                variable.check(value)
-        # numpy's scalars would slow every step, and its float32 would spoil the energy balance.
-        m_flow_ref, m_flow_sec, p_ref, h_ref_in, T_sec_in, T_ambient = map(float, inputs)
+        m_flow_ref, m_flow_sec, p_ref, h_ref_in, T_sec_in, T_ambient = checked_inputs(inputs)
         self.ref.connect(max(m_flow_ref, 0.0), p_ref, h_ref_in)
         self.sec.connect(max(m_flow_sec, 0.0), T_sec_in)
         acting = [coil.T_in for coil in (self.ref, self.sec) if coil.flow > 0.0]

@@ -1,4 +1,4 @@
-"""A tank that can be stepped, read and copied."""
+"""A tank that is stepped in Python. `kernel.tank` has its twin, and `kernel.engines` the public face of both."""
 
 from typing import NamedTuple
 
@@ -8,11 +8,10 @@ from .errors import TankError
 from .outputs import output_values
 from .rates import Flows, rates
 from .system import System
-from .variables import MAX_STEP, METHODS, OUTPUTS, STEP, Inputs, layer_outputs
+from .variables import MAX_STEP, METHODS, STEP, Inputs, outputs_of
 
 STEPPERS = (accelerated.advance, paper.advance, reference.advance)  # in the order of METHODS
 NO_TIME = 1e-100  # s; a shorter step changes no digit of the state, and counts as 0
-_START = Inputs()
 
 
 class State(NamedTuple):
@@ -27,9 +26,12 @@ class State(NamedTuple):
     flows: Flows | None  # means over the last step; None before the first
 
 
-class Tank:
-    """A cold store. Make one with `tes_fmu.make_tank`."""
+def check_state(state: State, design: Design) -> None:
+    if len(state.layer_h) != design.layers:
+        raise TankError(f"The state has capsule.layers = {len(state.layer_h)}; this tank has {design.layers}.")
 
+
+class PythonTank:
     def __init__(self, design: Design) -> None:
         self.design = design
         self._system = System(design)
@@ -40,9 +42,9 @@ class Tank:
                 f"{self._system.pcm.melting_range:.9g} K; set that to 0 or use accelerated or reference."
             )
         self._advance = STEPPERS[method]
-        self.output_names = tuple(variable.name for variable in OUTPUTS + layer_outputs(design.layers))
+        self.output_names = tuple(variable.name for variable in outputs_of(design))
         bath_h = self._system.bath.enthalpy(design.parameters["start.T"])
-        self._state = State(self._start_enthalpies(), bath_h, 0.0, 0.0, 0.0, tuple(_START), None)
+        self._state = State(self._start_enthalpies(), bath_h, 0.0, 0.0, 0.0, tuple(Inputs()), None)
 
     def _start_enthalpies(self) -> tuple[float, ...]:
         pcm, layers = self._system.pcm, self.design.layers
@@ -51,22 +53,9 @@ class Tank:
             return (pcm.enthalpy(T, True),) * layers
         return tuple(pcm.enthalpy_at_share((1.0 - frozen) * layers - k) for k in range(layers))
 
-    def step(
-        self,
-        dt: float,
-        m_flow_ref: float = _START.m_flow_ref,
-        m_flow_sec: float = _START.m_flow_sec,
-        p_ref: float = _START.p_ref,
-        h_ref_in: float = _START.h_ref_in,
-        T_sec_in: float = _START.T_sec_in,
-        T_ambient: float = _START.T_ambient,
-    ) -> None:
-        """Advance by `dt` seconds with constant inputs, in SI units. An omitted one has its start value.
-
-        Bad input raises `TankError` and leaves the state as it was.
-        """
+    def step(self, dt: float, inputs: tuple[float, ...]) -> None:
+        """`inputs` are in the order of `Inputs`. A refused step leaves the state as it was."""
         system = self._system
-        inputs = (m_flow_ref, m_flow_sec, p_ref, h_ref_in, T_sec_in, T_ambient)
         if inputs != system.inputs:
             system.connect(inputs)
         if not NO_TIME < dt <= MAX_STEP:
@@ -88,30 +77,17 @@ class Tank:
 
     @property
     def state(self) -> State:
-        """The present state. Assign an earlier one to roll back."""
         return self._state
 
     @state.setter
     def state(self, state: State) -> None:
-        if len(state.layer_h) != self.design.layers:
-            raise TankError(f"The state has capsule.layers = {len(state.layer_h)}; this tank has {self.design.layers}.")
+        check_state(state, self.design)
         self._state = state
 
     def connect(self, inputs: Inputs) -> None:
         """Show the outputs' instantaneous values under these inputs, as an FMU's initialization does."""
         self._system.connect(inputs)
         self._state = self._state._replace(inputs=tuple(inputs), flows=None)
-
-    def copy(self) -> "Tank":
-        """An independent tank in the same state."""
-        twin = Tank(self.design)
-        twin.state = self._state
-        return twin
-
-    @property
-    def outputs(self) -> dict[str, float]:
-        """Every output by name: as the last step left it, or its instantaneous value before the first."""
-        return dict(zip(self.output_names, self.output_values()))
 
     def output_values(self) -> list[float]:
         """The outputs in the order of `output_names`."""

@@ -4,9 +4,11 @@ Names and value references are public: add to them, never change them.
 """
 
 from dataclasses import dataclass
+from functools import cache
 from math import isfinite
 from typing import NamedTuple
 
+from .design import Design
 from .errors import TankError
 
 METHODS = ("accelerated", "paper", "reference")
@@ -105,6 +107,7 @@ OUTPUTS = (
 )
 
 
+@cache
 def layer_outputs(layers: int) -> tuple[Variable, ...]:
     """Each layer's enthalpy, then each layer's temperature. Layer 1 is innermost."""
     numbers = range(1, layers + 1)
@@ -113,6 +116,13 @@ def layer_outputs(layers: int) -> tuple[Variable, ...]:
         *(_signed(10000 + k, f"layer[{k}].h", "J/kg", enthalpy.format(k)) for k in numbers),
         *(Variable(20000 + k, f"layer[{k}].T", "K", 0, 1000, f"Temperature of layer {k}") for k in numbers),
     )
+
+
+def outputs_of(design: Design) -> tuple[Variable, ...]:
+    return (*OUTPUTS, *layer_outputs(design.layers))
+
+
+BATH_STATE = _signed(300, "bath.h", "J/kg", "Specific enthalpy of the bath; 0 at the melting point")
 
 
 def _coil(first: int, name: str, title: str) -> tuple[Variable, ...]:

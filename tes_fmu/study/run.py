@@ -1,15 +1,19 @@
 """Stepping a tank or an FMU through a schedule."""
 
+from array import array
 from collections.abc import Iterator
 from contextlib import contextmanager
 from math import floor
+from time import monotonic
 from typing import TYPE_CHECKING, TypeAlias
 
 from ..config.designs import make_design
 from ..config.files import PathLike
 from ..config.tank_file import Settings
+from ..kernel.blocks import STEP_SLACK, KernelRun
+from ..kernel.engines import Engine, check_engine, make_engine
+from ..kernel.tank import CompiledTank
 from ..model.errors import TankError
-from ..model.tank import Tank
 from ..model.variables import MAX_STEP, STEP, Inputs
 from ..schedules.header import INPUT_NAMES
 from ..schedules.schedule import Schedule
@@ -17,18 +21,26 @@ from ..schedules.schedule import Schedule
 if TYPE_CHECKING:
     from ..hosting.driver import FmuTank
 
-Steppable: TypeAlias = "Tank | FmuTank"
+Steppable: TypeAlias = "Engine | FmuTank"
 
 DEFAULT_STEP = 60.0
 SHORTEST_STEP = 1e-6
 MAX_STEPS = 50_000_000
+ROWS_IN_A_BLOCK = 1000  # of a tank that is stepped from Python
+
+
+def check_engine_or_fmu(engine: str, fmu: PathLike | None) -> None:
+    check_engine(engine)
+    if fmu is not None and engine != "auto":
+        raise TankError(f"engine = {engine} cannot be chosen for {fmu}: an FMU has the engine that it was built with.")
 
 
 @contextmanager
-def open_tank(settings: Settings, fmu: PathLike | None) -> Iterator[Steppable]:
-    """The Python model, or a built FMU with the settings as its parameters."""
+def open_tank(settings: Settings, fmu: PathLike | None, engine: str = "auto") -> Iterator[Steppable]:
+    """The model on that engine, or a built FMU with the settings as its parameters."""
+    check_engine_or_fmu(engine, fmu)
     if fmu is None:
-        yield Tank(make_design(settings))
+        yield make_engine(make_design(settings), engine)
     else:
         from ..hosting.driver import design_in, running
 
@@ -51,7 +63,7 @@ def check_step(schedule: Schedule, step: float) -> None:
 
 def steps(schedule: Schedule, step: float) -> Iterator[tuple[float, float, Inputs, int]]:
     """Start, end, inputs and row of each step: the multiples of `step`, cut at the schedule's changes."""
-    origin, slack = schedule.time[0], 1e-6 * step
+    origin, slack = schedule.time[0], STEP_SLACK * step
     for start, end, inputs, row in schedule.periods():
         k = floor((start - origin + slack) / step) + 1
         while (time := origin + k * step) < end - slack:
@@ -70,8 +82,33 @@ def result_rows(tank: Steppable, schedule: Schedule, step: float) -> Iterator[li
                 tank.connect(inputs)
                 outputs = tank.output_values()
             yield [start, *inputs, *outputs]
-            tank.step(end - start, *inputs)
+            tank.step(end - start, inputs)
             outputs = tank.output_values()
         except TankError as error:
-            raise TankError(f"{schedule.source}: row {row}, at time = {start:.12g} s: {error}") from None
+            raise _in_its_place(error, schedule, row, start) from None
     yield [end, *inputs, *(outputs or ())]
+
+
+def result_blocks(tank: Steppable, schedule: Schedule, step: float) -> Iterator["array[float]"]:
+    """The same rows, many at a time and one after another."""
+    if isinstance(tank, CompiledTank):
+        check_step(schedule, step)
+        run = KernelRun(tank, schedule.time, schedule.inputs, step, column_names(tank)[1:])
+        try:
+            yield from run
+        except TankError as error:
+            index, time = run.place
+            raise _in_its_place(error, schedule, schedule.rows[index], time) from None
+        return
+    block, due = array("d"), monotonic() + 0.2
+    for number, row in enumerate(result_rows(tank, schedule, step), 1):
+        block.extend(row)
+        if number % ROWS_IN_A_BLOCK == 0 or monotonic() > due:  # slow steps, too, show their progress
+            yield block
+            block, due = array("d"), monotonic() + 0.2
+    if block:
+        yield block
+
+
+def _in_its_place(error: TankError, schedule: Schedule, row: int, time: float) -> TankError:
+    return TankError(f"{schedule.source}: row {row}, at time = {time:.12g} s: {error}")

@@ -1,8 +1,7 @@
-"""The few figures that describe a run, gathered row by row."""
+"""The few figures that describe a run, gathered block by block."""
 
 from collections.abc import Sequence
 from math import inf
-from operator import itemgetter
 
 from ..model.variables import ZERO_CELSIUS
 
@@ -18,17 +17,20 @@ FIGURES = (
 class Summary:
     def __init__(self, names: Sequence[str]) -> None:
         self._names = names
-        self._watched = itemgetter(*map(names.index, _WATCHED))
+        self._watched = list(map(names.index, _WATCHED))
         self._lowest, self._highest = [inf] * len(_WATCHED), [-inf] * len(_WATCHED)
         self._first: Sequence[float] = ()
         self._last: Sequence[float] = ()
         self.steps = -1
 
-    def add(self, row: Sequence[float]) -> None:
-        values = self._watched(row)
-        self._lowest, self._highest = (list(map(min, self._lowest, values)), list(map(max, self._highest, values)))
-        self._first, self._last = self._first or row, row
-        self.steps += 1
+    def add(self, block: Sequence[float]) -> None:
+        width = len(self._names)
+        for place, column in enumerate(self._watched):
+            values = list(block[column::width])
+            self._lowest[place] = min(self._lowest[place], min(values))
+            self._highest[place] = max(self._highest[place], max(values))
+        self._first, self._last = self._first or block[:width], block[-width:]
+        self.steps += len(block) // width
 
     def figures(self) -> dict[str, float]:
         """By the names in FIGURES, in SI units."""

@@ -16,10 +16,11 @@ from ..config.designs import make_design
 from ..config.files import PathLike
 from ..config.tank_file import NUMBERS, Settings, canonical_key
 from ..config.units import quantity
+from ..kernel.engines import kernel_for
 from ..model.errors import TankError
 from ..schedules.schedule import Schedule
 from .local_pool import local_pool
-from .run import DEFAULT_STEP, check_step, column_names, open_tank, result_rows
+from .run import DEFAULT_STEP, check_engine_or_fmu, check_step, column_names, open_tank, result_blocks
 from .scenarios import ScheduleLike, load_study
 from .summary import FIGURES, Summary
 
@@ -38,6 +39,7 @@ def sweep(
     fmu: PathLike | None = None,
     executor: Executor | None = None,
     jobs: int | None = None,
+    engine: str = "auto",
 ) -> list[Row]:
     """Run every combination of the values in `grid`, whose keys are those of a tank file.
 
@@ -47,13 +49,17 @@ def sweep(
     """
     if jobs is not None and not 1 <= jobs <= MAX_JOBS:
         raise TankError(f"jobs = {jobs} is out of range; allowed: 1 to {MAX_JOBS}.")
+    check_engine_or_fmu(engine, fmu)
     axes = _axes(grid)
     loaded, base = load_study(schedule, tank, settings)
     check_step(loaded, step)
     with suppress(TankError):  # fills the table cache once; the grid may yet mend this design
         make_design(base)
     fmu_bytes = None
-    if fmu is not None:
+    if fmu is None:
+        if kernel_for(engine) is None:  # compiled once, or one note, and not one in each worker
+            engine = "python"
+    else:
         from ..hosting.driver import design_in
 
         design_in(fmu, {})
@@ -63,7 +69,7 @@ def sweep(
     rows = []
     with ExitStack() as stack:
         pool = stack.enter_context(local_pool(jobs)) if executor is None else executor
-        futures = [pool.submit(_run_design, loaded, base | point, step, fmu_bytes) for point in points]
+        futures = [pool.submit(_run_design, loaded, base | point, step, fmu_bytes, engine) for point in points]
         if executor is not None:  # it outlives this call, so Ctrl-C must not leave work in its queue
             stack.callback(lambda: [future.cancel() for future in futures])
         progress = tqdm(futures, unit="design", delay=1, leave=False, disable=None, file=sys.stderr)
@@ -97,17 +103,17 @@ def _in_si(name: str, value: object) -> object:
     return value
 
 
-def _run_design(schedule: Schedule, settings: Settings, step: float, fmu_bytes: bytes | None) -> Row:
+def _run_design(schedule: Schedule, settings: Settings, step: float, fmu_bytes: bytes | None, engine: str) -> Row:
     try:
         with ExitStack() as stack:
             fmu = None
             if fmu_bytes is not None:
                 fmu = Path(stack.enter_context(TemporaryDirectory(prefix="tes-fmu-")), "PcmTank.fmu")
                 fmu.write_bytes(fmu_bytes)
-            tank = stack.enter_context(open_tank(settings, fmu))
+            tank = stack.enter_context(open_tank(settings, fmu, engine))
             summary = Summary(column_names(tank))
-            for row in result_rows(tank, schedule, step):
-                summary.add(row)
+            for block in result_blocks(tank, schedule, step):
+                summary.add(block)
         return {**summary.figures(), "error": ""}
     except TankError as error:
         return _failure(str(error))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from time import perf_counter
 
 from ..config.designs import make_design
-from ..model.tank import Tank
+from ..model.tank import PythonTank
 from ..study.run import steps
 from ..study.scenarios import PAPER_SCENARIOS, load_study
 
@@ -14,7 +14,7 @@ BASELINE: Case = ("reference", 300.0)
 
 
 def stepping_times(cases: Sequence[Case], rounds: int) -> dict[Case, dict[str, float]]:
-    """By case and scenario, the least seconds spent in `Tank.step`.
+    """By case and scenario, the least seconds spent in the steps of the Python engine.
 
     The cases take turns, so that a busy spell of the computer hits them all.
     """
@@ -22,12 +22,12 @@ def stepping_times(cases: Sequence[Case], rounds: int) -> dict[Case, dict[str, f
     for scenario in PAPER_SCENARIOS:
         schedule, settings = load_study(scenario)
         for method, step in cases:
-            calls = [(end - start, *inputs) for start, end, inputs, _ in steps(schedule, step)]
+            calls = [(end - start, inputs) for start, end, inputs, _ in steps(schedule, step)]
             runs[(method, step), scenario] = make_design(settings | {"method": method}), calls
     times = {case: dict.fromkeys(PAPER_SCENARIOS, float("inf")) for case in cases}
     for _ in range(rounds):
         for (case, scenario), (design, calls) in runs.items():
-            step_tank = Tank(design).step
+            step_tank = PythonTank(design).step
             started = perf_counter()
             for arguments in calls:
                 step_tank(*arguments)

@@ -32,7 +32,7 @@ static double any_number(void) {
 }
 
 static fmi2ValueReference any_reference(void) {
-    const unsigned known = VARIABLES[below(ENTRY_COUNT)].reference;
+    const unsigned known = ENTRIES[below(ENTRY_COUNT)].reference;
     const unsigned choices[] = {below(6),  known,         known, known + 1, known + DERIVATIVE_OFFSET,
                                 ~below(9), below(1 << 30)};
     return choices[below(7)];

@@ -15,6 +15,9 @@ from tes_fmu import make_tank
 from tes_fmu.export.archive import write_archive
 from tes_fmu.export.description import Kind
 from tes_fmu.export.fmu_file import write_fmu
+from tes_fmu.kernel.compilers import all_compilers, compile_library
+from tes_fmu.kernel.library import Kernel
+from tes_fmu.kernel.sources import kernel_sources
 from tes_fmu.model.variables import METHODS, Inputs
 
 START = ["start"]
@@ -27,7 +30,7 @@ def failed(result):
 
 
 def python_outputs(steps, settings=None):
-    tank, outputs = make_tank(settings=settings), []
+    tank, outputs = make_tank(settings=settings, engine="python"), []
     for _, dt, inputs in steps:
         tank.step(dt, **inputs)
         outputs.append(tank.outputs)
@@ -37,7 +40,8 @@ def python_outputs(steps, settings=None):
 @pytest.mark.parametrize("method", METHODS)
 def test_the_pythonfmu_fmu_equals_the_python_stepper(built, method):
     steps = [*TO_MID_DISCHARGE[1:], *ONWARD, ["step", 1800, {}]]
-    results, _ = in_host("script", built("python"), [["start", {"method": METHODS.index(method)}], *steps])
+    fmu = built("python", "auto" if method != "accelerated" else "python")
+    results, _ = in_host("script", fmu, [["start", {"method": METHODS.index(method)}], *steps])
     for actual, expected in zip(results[1:], python_outputs(steps, {"method": method}), strict=True):
         assert actual == approx(expected, rel=1e-12, abs=1e-12)
 
@@ -117,11 +121,11 @@ def test_twenty_instances_stay_independent(fmu):
 
 
 def test_fmus_of_different_tanks_and_code_give_their_own_results(built, kind, tmp_path, monkeypatch):
-    def with_other_code(path):
-        return path.read_bytes().replace(b"0.589", b"0.489")  # in Churchill's sphere, in Python and in C
-
-    monkeypatch.setattr("tes_fmu.export.python_fmu.source_bytes", with_other_code)
-    monkeypatch.setattr("tes_fmu.export.native_fmu.source_bytes", with_other_code)
+    other = {name: data.replace(b"0.589", b"0.489") for name, data in kernel_sources().items()}  # Churchill's sphere
+    monkeypatch.setattr("tes_fmu.export.native_fmu.kernel_sources", lambda: other)
+    if kind == "python":
+        kernel = Kernel(None, compile_library(other, all_compilers()))
+        monkeypatch.setattr("tes_fmu.export.fmu_file.kernel_for", lambda _: kernel)
     write_fmu(make_tank().design, Kind[kind.upper()], tmp_path / "other.fmu")
     monkeypatch.undo()
     fmus = [built(kind), built(kind, **{"capsule.layers": 4}), tmp_path / "other.fmu"]

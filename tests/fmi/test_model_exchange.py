@@ -6,8 +6,8 @@ import pytest
 from fmpy.fmi1 import FMICallException
 from fmpy.validation import validate_fmu
 from pytest import approx
-from speed import daily_cycles
 from support import random_inputs
+from workloads import daily_cycles
 
 from tes_fmu import make_tank, simulate
 from tes_fmu.model.rates import rates

@@ -12,14 +12,14 @@ import numpy as np
 import pytest
 from c_host import build_host, run_host
 from pytest import approx
-from support import MATERIALS, TESTS, in_host, log_uniform, random_inputs
+from support import MATERIALS, SCALES, TESTS, in_host, log_uniform, random_inputs
 
 from tes_fmu import TankError, build_fmu, make_tank, simulate
-from tes_fmu.export.c_header import c_string
 from tes_fmu.export.zig import FMI_HEADERS
 from tes_fmu.fmi import snapshot
 from tes_fmu.fmi.instance import Instance
 from tes_fmu.hosting.driver import design_in, running
+from tes_fmu.kernel.sources import c_string
 from tes_fmu.model import network
 from tes_fmu.model.variables import INPUTS, OUTPUTS, layer_outputs
 from tes_fmu.study.scenarios import load_study, shipped_scenarios
@@ -30,8 +30,6 @@ BUILDS = [
     {"capsule.shape": "slab", "pcm.material": "ClimSel C-21", "capsule.layers": 16},
     {"pcm.material": "Rubitherm RT5HC", "ref_coil.fluid": "R290", "capsule.layers": 1},
 ]
-# Below these sizes an output's difference counts as absolute.
-SCALES = {"1": 1, "K": 1, "W": 1e3, "J": 1e6, "J/kg": 1e5, "Pa": 1}
 
 
 def one_step_difference(fmu, tanks):
@@ -67,7 +65,7 @@ def one_step_difference(fmu, tanks):
                 slave.freeFMUstate(state)
                 python.set([variable.reference for variable in INPUTS], inputs, integer=False)
                 python.do_step(time, dt)
-                native.step(dt, *inputs)
+                native.step(dt, inputs)
                 time, expected = time + dt, python.save()
                 for variable, actual in zip(variables, native.output_values(), strict=True):
                     value = expected[variable.reference]
@@ -90,7 +88,7 @@ def test_a_change_on_one_side_alone_is_noticed(built, monkeypatch):
 def test_whole_scenarios_agree(built, scenario):
     fmu = built("native", **{key: value for key, value in load_study(scenario)[1].items() if "start" not in key})
     for step in (60, 900):
-        native, python = simulate(scenario, step=step, fmu=fmu), simulate(scenario, step=step)
+        native, python = simulate(scenario, step=step, fmu=fmu), simulate(scenario, step=step, engine="python")
         for name, values in python.items():
             assert native[name] == approx(values, rel=1e-6, abs=1e-6), name
 
@@ -105,7 +103,7 @@ def test_other_methods_are_refused_by_name(built, tmp_path, number, name):
 
 
 def partial_by_python():
-    result = simulate("partial", step=300)
+    result = simulate("partial", step=300, engine="python")
     ends = np.isin(result["time"], [3600, 5400, 7200, 9000, 10800])
     return approx(np.column_stack([result[name][ends] for name in ("charge_ratio", "T_bath", "E_stored")]), rel=1e-9)
 

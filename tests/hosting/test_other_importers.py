@@ -46,9 +46,9 @@ def printed_environment():
 
 def test_the_c_host_agrees_with_fmpy_in_the_printed_environment(fmu, c_host, tmp_path, printed_environment):
     unpacked, schedule = Path(fmpy.extract(str(fmu), tmp_path / "with space")), load_study(HOUR_OF_CHARGE)[0]
-    assert run_host([c_host], unpacked, schedule, 300, runs=3, environment=printed_environment).outputs[-1] == by_fmpy(
-        fmu
-    )
+    assert run_host([c_host], unpacked, schedule, 300, loads=2, runs=3, environment=printed_environment).outputs[
+        -1
+    ] == by_fmpy(fmu)
 
 
 def test_the_c_host_gets_an_error_message_and_no_crash(fmu, c_host, tmp_path, printed_environment):

@@ -1,3 +1,4 @@
+from itertools import product
 from random import Random
 
 import numpy as np
@@ -52,7 +53,7 @@ def test_printed_methods_err_as_they_did_in_a_separate_program(method, step, poi
 
 @pytest.mark.parametrize("scenario", PAPER_SCENARIOS)
 @pytest.mark.parametrize("step", [1, 5, 20, 60, 120, 180, 300, 420, 600, 900, 1200, 1500, 1800])
-def test_accelerated_matches_the_converged_data(scenario, step):
+def test_accelerated_matches_the_converged_data(engine, scenario, step):
     points, kelvin = largest_errors(simulate(scenario, step=step), converged(scenario))
     assert points <= 0.3
     assert kelvin <= 0.1
@@ -60,7 +61,7 @@ def test_accelerated_matches_the_converged_data(scenario, step):
 
 @pytest.mark.parametrize("scenario", PAPER_SCENARIOS)
 @pytest.mark.parametrize("seed", range(5))
-def test_accelerated_matches_it_with_irregular_steps(scenario, seed):
+def test_accelerated_matches_it_with_irregular_steps(engine, scenario, seed):
     random, end, times = Random(seed), converged(scenario)["time"][-1], [0.0]
     while times[-1] < end:
         time = times[-1] + log_uniform(random, 0.1, 1800)
@@ -83,8 +84,8 @@ def errors_against_fine_grid(settings, periods, length, steps):
             fine.step(900, **inputs)
             truth[number, quarter] = charge_and_bath(fine)
     errors = []
-    for step in steps:
-        tank = make_tank(settings=settings)
+    for step, engine in product(steps, ("compiled", "python")):
+        tank = make_tank(settings=settings, engine=engine)
         for number, inputs in enumerate(periods):
             for elapsed in range(step, length + 1, step):
                 tank.step(step, **inputs)
@@ -145,7 +146,7 @@ def test_every_material_in_every_shape(material, shape):
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize("scenario", PAPER_SCENARIOS)
 @pytest.mark.parametrize("step", [60, 900])
-def test_a_narrow_melting_range_gives_the_sharp_result(shape, scenario, step):
+def test_a_narrow_melting_range_gives_the_sharp_result(engine, shape, scenario, step):
     sharp, narrow = (
         simulate(scenario, settings={"pcm.melting_range": w, **SHAPES[shape]}, step=step) for w in (0, 0.001)
     )

@@ -9,6 +9,8 @@ from scipy.optimize import brentq
 from tes_fmu import make_tank
 from tes_fmu.validation.accuracy import stefan_errors
 
+pytestmark = pytest.mark.usefixtures("engine")
+
 K, RHO, CP, LATENT, SIZE, WALL = 0.5, 1000.0, 2000.0, 2e5, 0.02, 0.001
 DIMENSIONS = {"slab": 1, "cylinder": 2, "sphere": 3}
 

@@ -15,6 +15,8 @@ from tes_fmu.model.fluids import Isobar
 from tes_fmu.model.system import System
 from tes_fmu.model.variables import Inputs
 
+pytestmark = pytest.mark.usefixtures("engine")
+
 BATH, BRINE = "INCOMP::MEG[0.6]", "INCOMP::MPG[0.6]"
 WALL = log(10 / 9) / (2 * pi * 50)
 

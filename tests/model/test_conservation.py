@@ -1,12 +1,14 @@
 from random import Random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from support import MATERIALS, SHAPES, Ledger, drives_for, random_inputs
 
 from tes_fmu import make_tank
 from tes_fmu.model.variables import Inputs
+
+pytestmark = pytest.mark.usefixtures("engine")
 
 
 def partial_cycles(tank, cycles, random):
@@ -72,7 +74,7 @@ INPUTS = st.builds(
 STEPS = st.lists(st.tuples(spread(1e-6, 6e5) | spread(60, 3600), INPUTS), min_size=1, max_size=8)
 
 
-@settings(max_examples=150)
+@settings(max_examples=150, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(TANKS, STEPS)
 def test_no_hang_nan_or_energy_gap(tank_settings, steps):
     tank = make_tank(settings=tank_settings)

@@ -1,13 +1,15 @@
-from math import log, pi
+from math import exp, log, pi
+from random import Random
 
 import fluids
 import ht
 import pytest
 from pytest import approx
 from scipy.optimize import brentq
+from support import log_uniform
 
 from tes_fmu.model import correlations as c
-from tes_fmu.model.films import boiling_heat, series_conductance
+from tes_fmu.model.films import boiling_heat, cylinder_conductance, plate_conductance, sphere_conductance
 
 NATURAL = [
     ("sphere", c.churchill_sphere, ht.Nu_sphere_Churchill),
@@ -62,7 +64,27 @@ def test_films_are_solved_to_consistency(difference, resistance):
     def solved(other_drops):
         return heat(brentq(lambda drop: drop + other_drops(heat(drop)) - difference, 0, difference, xtol=1e-22))
 
-    ours = series_conductance(c.churchill_chu_cylinder, pi * 0.35, 5e3, resistance, difference) * difference
+    ours = cylinder_conductance(pi * 0.35, 5e3, resistance, difference) * difference
     assert ours == approx(solved(lambda q: q * resistance), rel=1e-6, abs=0)
     expected = solved(lambda q: q * resistance + q / (1.1**2 + (1.2 * q**0.67) ** 2) ** 0.5)
     assert boiling_heat(pi * 0.35, 5e3, resistance, 1.1, 1.2, difference) == approx(expected, rel=1e-6, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("solve", "correlation"),
+    [
+        (sphere_conductance, c.churchill_sphere),
+        (cylinder_conductance, c.churchill_chu_cylinder),
+        (plate_conductance, c.churchill_chu_plate),
+    ],
+)
+def test_each_shapes_film_is_its_correlation_at_any_load(solve, correlation):
+    random = Random(1)
+    for _ in range(300):
+        rayleigh, resistance = log_uniform(random, 1e-3, 1e18), log_uniform(random, 1e-6, 1e14)
+
+        def excess(ln_drop, rayleigh=rayleigh, resistance=resistance):
+            return ln_drop + log(1 + resistance * correlation(rayleigh * exp(ln_drop))[0])
+
+        film = correlation(rayleigh * exp(brentq(excess, -100, 0)))[0]
+        assert solve(1, rayleigh, resistance, 1) == approx(film / (1 + resistance * film), rel=1e-6, abs=0)

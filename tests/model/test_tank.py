@@ -9,6 +9,8 @@ import tes_fmu
 from tes_fmu import TankError, make_tank, simulate
 from tes_fmu.model.variables import METHODS
 
+pytestmark = pytest.mark.usefixtures("engine")
+
 
 def test_the_public_names():
     assert set(tes_fmu.__all__) >= {"Tank", "TankError", "build_fmu", "make_tank", "simulate", "sweep"}
@@ -133,7 +135,8 @@ def test_paper_cuts_a_long_step_into_equal_parts():
     whole.step(1000, **CHARGE)
     for _ in range(4):
         parts.step(250, **CHARGE)
-    assert whole.state[:3] == parts.state[:3]
+    assert whole.state[:2] == parts.state[:2]
+    assert whole.state.E_ref == approx(parts.state.E_ref, rel=1e-15)  # summed in another order
 
 
 @pytest.mark.parametrize("settings", [{"bath.mass": 2}, {"start.T": 293.15}, {"bath.film_factor": 50}])

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 from pytest import approx
-from speed import daily_cycles
 from support import CHARGE
+from workloads import daily_cycles
 
 from tes_fmu import TankError, make_tank, simulate
 from tes_fmu.study.simulation import run_study
 
 
-def test_steps_land_on_the_schedules_changes():
+def test_steps_land_on_the_schedules_changes(engine):
     result = simulate({"time": [1000, 1130, 1200, 1450], "m_flow_ref": [0.00918, 0.00918, 0, 0]}, step=150)
     assert result["time"].tolist() == [1000, 1150, 1200, 1300, 1450]
     assert result["m_flow_ref"].tolist() == [0.00918, 0.00918, 0, 0, 0]
@@ -21,12 +21,12 @@ def test_steps_land_on_the_schedules_changes():
     assert {name: result[name][-1] for name in tank.outputs} == tank.outputs
 
 
-def test_rounding_leaves_no_slivers():
+def test_rounding_leaves_no_slivers(engine):
     time = simulate({"time": [0, 0.3, 0.6], "m_flow_ref": [0.01, 0, 0]}, step=0.1)["time"]
     assert np.diff(time) == approx([0.1] * 6)
 
 
-def test_the_csv_holds_the_arrays_to_the_bit(tmp_path):
+def test_the_csv_holds_the_arrays_to_the_bit(engine, tmp_path):
     result = simulate("partial", step=900, output=tmp_path / "new" / "result.csv")
     header, *rows = (tmp_path / "new" / "result.csv").read_text().splitlines()
     assert header.split(",") == list(result)
@@ -54,7 +54,7 @@ def test_what_an_fmu_cannot_do_is_refused(built, fmu, tmp_path):
             simulate("partial", settings=settings, fmu=path)
 
 
-def test_the_ice_store_is_of_building_scale_and_cycles():
+def test_the_ice_store_is_of_building_scale_and_cycles(engine):
     assert make_tank("ice-store", {"start.charge_ratio": 1}).outputs["E_stored"] / 3.6e6 == approx(500, rel=0.01)
     charge = simulate("office-day", step=900)["charge_ratio"]
     assert charge[-1] < 0.3 < 0.9 < charge.max()
@@ -80,5 +80,5 @@ def test_streaming_keeps_no_rows(tmp_path):
         tracemalloc.stop()
         return peak
 
-    peak_memory(1)
-    assert peak_memory(10) < peak_memory(1) + 100_000  # the rows alone would be 340 kB
+    peak_memory(200)
+    assert peak_memory(1000) < peak_memory(200) + 1_000_000  # the rows alone would be 35 MB

@@ -2,14 +2,14 @@
 
 static inline bool do_step(Instance *instance, double time, double step) {
     double *values = instance->now.values;
-    if (!check(&STEP, step, &instance->error)) return false;
+    if (!check(&STEP, step, instance->error)) return false;
     if (!(fabs(time - values[TIME_ENTRY]) <= 1e-3 * step + 1e-9 * fabs(values[TIME_ENTRY]) + 1e-6))
         return refuse(
-            &instance->error,
+            instance->error,
             "currentCommunicationPoint = %.12g s, but the tank is at %.12g s. To repeat a step, restore a saved "
             "state first.",
             time, values[TIME_ENTRY]);
-    if (!tank_step(&instance->system, values, step, &instance->error)) return false;
+    if (!tank_step(instance->tank, values, step)) return false;
     values[TIME_ENTRY] = time + step;
     return true;
 }

@@ -4,7 +4,7 @@ const char *fmi2GetTypesPlatform(void) { return fmi2TypesPlatform; }
 const char *fmi2GetVersion(void) { return fmi2Version; }
 
 static fmi2Status unsupported(Instance *instance, const char *function) {
-    return status_of(instance, instance && refuse(&instance->error, "%s is not supported by this FMU.", function));
+    return status_of(instance, instance && refuse(instance->error, "%s is not supported by this FMU.", function));
 }
 
 fmi2Status fmi2SetDebugLogging(fmi2Component c, fmi2Boolean on, size_t count, const fmi2String categories[]) {
@@ -23,7 +23,7 @@ fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, f
         refuse(&error, "This FMU is for %s only.", MODEL_EXCHANGE ? "Model Exchange" : "co-simulation");
     else if (!guid || strcmp(guid, FMU_GUID) != 0)
         refuse(&error, "The GUID is %s, but this binary was built for %s.", guid ? guid : "missing", FMU_GUID);
-    else if (!(instance = calloc(1, sizeof *instance + strlen(name) + 1)))
+    else if (!(instance = calloc(1, sizeof *instance + tank_size(DESIGN) + strlen(name) + 1)))
         refuse(&error, "There is no memory for an instance.");
     if (!instance) {
         log_error(callbacks->logger, callbacks->componentEnvironment, name, &error);
@@ -31,7 +31,9 @@ fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, f
     }
     instance->logger = callbacks->logger;
     instance->environment = callbacks->componentEnvironment;
-    memcpy(instance->name, name, strlen(name));
+    instance->tank = tank_place(instance->memory, DESIGN);
+    instance->error = &instance->tank->error;
+    instance->name = memcpy((char *)instance->memory + tank_size(DESIGN), name, strlen(name));
     reset(instance);
     return instance;
 }
@@ -39,7 +41,7 @@ fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, f
 void fmi2FreeInstance(fmi2Component c) { free(c); }
 
 static bool set_time(Instance *instance, const char *name, double time) {
-    if (!isfinite(time)) return refuse(&instance->error, "%s = %g is not a finite number.", name, time);
+    if (!isfinite(time)) return refuse(instance->error, "%s = %g is not a finite number.", name, time);
     instance->now.values[TIME_ENTRY] = time;
     return true;
 }
@@ -126,7 +128,7 @@ fmi2Status fmi2SetString(fmi2Component c, const fmi2ValueReference references[],
 /* Copies the snapshot into *state, or into new memory where that is null. */
 static bool hand_over(Instance *instance, const Snapshot *snapshot, fmi2FMUstate *state) {
     if (!*state && !(*state = malloc(sizeof *snapshot)))
-        return refuse(&instance->error, "There is no memory for a state.");
+        return refuse(instance->error, "There is no memory for a state.");
     memcpy(*state, snapshot, sizeof *snapshot);
     return true;
 }
@@ -159,7 +161,7 @@ fmi2Status fmi2SerializeFMUstate(fmi2Component c, fmi2FMUstate state, fmi2Byte b
     Instance *instance = c;
     if (!given(c, "fmi2SerializeFMUstate", state && bytes)) return status_of(c, false);
     if (size < SERIALIZED_SIZE)
-        return status_of(c, refuse(&instance->error, "The buffer has %lu bytes; a state needs %d.", (unsigned long)size,
+        return status_of(c, refuse(instance->error, "The buffer has %lu bytes; a state needs %d.", (unsigned long)size,
                                    SERIALIZED_SIZE));
     serialize(state, (unsigned char *)bytes);
     return fmi2OK;
@@ -169,7 +171,7 @@ fmi2Status fmi2DeSerializeFMUstate(fmi2Component c, const fmi2Byte bytes[], size
     Instance *instance = c;
     Snapshot snapshot;
     if (!given(c, "fmi2DeSerializeFMUstate", state && (bytes || size == 0)) ||
-        !deserialize((const unsigned char *)bytes, size, &snapshot, &instance->error))
+        !deserialize((const unsigned char *)bytes, size, &snapshot, instance->error))
         return status_of(c, false);
     *state = NULL; /* FMI does not ask the host to initialize it */
     return status_of(c, hand_over(c, &snapshot, state));

@@ -4,13 +4,14 @@ enum { STATE_COUNT = LAYERS + 4 }; /* the layers, the bath and three energies */
 
 typedef struct {
     Snapshot now;
-    System system;
+    Tank *tank;
     double derivatives[STATE_COUNT];
-    bool stale; /* the outputs lag behind what was set */
-    Error error;
+    bool stale;   /* the outputs lag behind what was set */
+    Error *error; /* the tank's */
     fmi2CallbackLogger logger;
     fmi2ComponentEnvironment environment;
-    char name[];
+    const char *name;
+    double memory[]; /* of the tank and the name */
 } Instance;
 
 #define IN(mode) (1 << (mode))
@@ -32,7 +33,7 @@ static void log_error(fmi2CallbackLogger logger, fmi2ComponentEnvironment enviro
 /* Errors reach the logger even with logging off: a user must always be able to read why. */
 static inline fmi2Status status_of(const Instance *instance, bool succeeded) {
     if (succeeded) return fmi2OK;
-    if (instance) log_error(instance->logger, instance->environment, instance->name, &instance->error);
+    if (instance) log_error(instance->logger, instance->environment, instance->name, instance->error);
     return fmi2Error;
 }
 
@@ -40,7 +41,7 @@ static bool wrong_mode(Instance *instance, const char *function, int modes) {
     char allowed[160] = "";
     for (int mode = INSTANTIATED; mode <= TERMINATED; mode++)
         if (modes & IN(mode)) strcat(strcat(allowed, allowed[0] ? " or " : ""), MODE_PHRASES[mode]);
-    return refuse(&instance->error, "%s was called %s; allowed: %s.", function, MODE_PHRASES[mode_of(instance)],
+    return refuse(instance->error, "%s was called %s; allowed: %s.", function, MODE_PHRASES[mode_of(instance)],
                   allowed);
 }
 
@@ -49,11 +50,12 @@ static inline bool require(Instance *instance, const char *function, int modes) 
 }
 
 static inline bool given(Instance *instance, const char *function, bool pointers_are_valid) {
-    return instance && (pointers_are_valid || refuse(&instance->error, "%s was given a null pointer.", function));
+    return instance && (pointers_are_valid || refuse(instance->error, "%s was given a null pointer.", function));
 }
 
 static void reset(Instance *instance) {
-    for (int entry = 0; entry < ENTRY_COUNT; entry++) instance->now.values[entry] = VARIABLES[entry].start;
+    for (int entry = 0; entry < ENTRY_COUNT; entry++)
+        instance->now.values[entry] = entry < FIRST_OUTPUT ? STARTS[entry] : 0.0;
     instance->stale = true;
 }
 
@@ -63,10 +65,11 @@ static bool refresh(Instance *instance) {
     if (!instance->stale) return true;
     const bool started = mode_of(instance) >= RUNNING;
     if (!started) {
-        if (!tank_init(&instance->system, values, &instance->error)) return false;
-        tank_start(&instance->system, values);
+        if (!tank_init(instance->tank, values)) return false;
+        tank_start(instance->tank, values);
     }
-    if (!tank_evaluate(&instance->system, values, started, instance->derivatives, &instance->error)) return false;
+    if (!tank_evaluate(instance->tank, values, MODEL_EXCHANGE, started)) return false;
+    memcpy(instance->derivatives, instance->tank->scratch, (LAYERS + 1) * sizeof(double));
     instance->derivatives[LAYERS + 1] = values[V_Q_flow_ref];
     instance->derivatives[LAYERS + 2] = values[V_Q_flow_sec];
     instance->derivatives[LAYERS + 3] = values[V_Q_flow_ambient];
@@ -75,18 +78,18 @@ static bool refresh(Instance *instance) {
 }
 
 static bool no_such_variable(Instance *instance, const char *type, fmi2ValueReference reference) {
-    return refuse(&instance->error, "There is no %s variable with value reference %u.", type, reference);
+    return refuse(instance->error, "There is no %s variable with value reference %u.", type, reference);
 }
 
 static inline bool get_value(Instance *instance, fmi2ValueReference reference, bool integer, double *value) {
     const int entry = entry_of(reference);
-    if (entry >= 0 && VARIABLES[entry].integer == integer) {
+    if (entry >= 0 && ENTRIES[entry].integer == integer) {
         if (entry >= FIRST_OUTPUT && instance->stale && !refresh(instance)) return false;
         *value = instance->now.values[entry];
         return true;
     }
     for (int state = 0; MODEL_EXCHANGE && !integer && state < STATE_COUNT; state++)
-        if (reference == VARIABLES[STATE_ENTRIES[state]].reference + DERIVATIVE_OFFSET) {
+        if (reference == ENTRIES[STATE_ENTRIES[state]].reference + DERIVATIVE_OFFSET) {
             if (!refresh(instance)) return false;
             *value = instance->derivatives[state];
             return true;
@@ -96,14 +99,13 @@ static inline bool get_value(Instance *instance, fmi2ValueReference reference, b
 
 static inline bool may_set(Instance *instance, fmi2ValueReference reference, bool integer, double value) {
     const int entry = entry_of(reference);
-    if (entry < 0 || VARIABLES[entry].integer != integer)
+    if (entry < 0 || ENTRIES[entry].integer != integer)
         return no_such_variable(instance, integer ? "Integer" : "Real", reference);
     if (entry < FIRST_PARAMETER) return true;
-    const char *name = VARIABLES[entry].name;
-    if (entry >= FIRST_OUTPUT)
-        return refuse(&instance->error, "%s = %.9g cannot be set: it is an output.", name, value);
+    const char *name = ENTRIES[entry].name;
+    if (entry >= FIRST_OUTPUT) return refuse(instance->error, "%s = %.9g cannot be set: it is an output.", name, value);
     return mode_of(instance) < RUNNING || value == instance->now.values[entry] ||
-           refuse(&instance->error, "%s = %.9g cannot be set: parameters are fixed once initialization ends.", name,
+           refuse(instance->error, "%s = %.9g cannot be set: parameters are fixed once initialization ends.", name,
                   value);
 }
 
@@ -124,11 +126,11 @@ static inline bool set_values(Instance *instance, const char *function, const fm
 static bool restore(Instance *instance, const Snapshot *snapshot) {
     const bool started = snapshot->values[MODE_ENTRY] >= RUNNING;
     if (started) {
-        System system;
-        if (!tank_init(&system, snapshot->values, &instance->error) ||
-            !check(&VARIABLES[V_subintervals], snapshot->values[V_subintervals], &instance->error))
+        if (!check(&VARIABLES[V_subintervals], snapshot->values[V_subintervals], instance->error)) return false;
+        if (!tank_init(instance->tank, snapshot->values)) {
+            if (mode_of(instance) >= RUNNING) tank_init(instance->tank, instance->now.values); /* as it was */
             return false;
-        instance->system = system;
+        }
     }
     instance->now = *snapshot;
     instance->stale = MODEL_EXCHANGE || !started;

@@ -4,7 +4,7 @@
 
 static bool has_vector(Instance *instance, const char *function, int modes, const fmi2Real *vector, size_t count) {
     if (!require(instance, function, modes) || !given(instance, function, vector)) return false;
-    return count == STATE_COUNT || refuse(&instance->error, "%s was given %lu states; allowed: %d.", function,
+    return count == STATE_COUNT || refuse(instance->error, "%s was given %lu states; allowed: %d.", function,
                                           (unsigned long)count, STATE_COUNT);
 }
 
@@ -30,8 +30,7 @@ fmi2Status fmi2CompletedIntegratorStep(fmi2Component c, fmi2Boolean no_earlier_r
     if (!require(c, function, IN(RUNNING)) || !given(c, function, enter_event_mode && terminate))
         return status_of(c, false);
     *enter_event_mode = *terminate = fmi2False;
-    return status_of(
-        c, tank_evaluate(&instance->system, instance->now.values, false, instance->derivatives, &instance->error));
+    return status_of(c, tank_evaluate(instance->tank, instance->now.values, true, false));
 }
 
 fmi2Status fmi2SetTime(fmi2Component c, fmi2Real time) {
@@ -42,7 +41,7 @@ fmi2Status fmi2SetTime(fmi2Component c, fmi2Real time) {
 fmi2Status fmi2SetContinuousStates(fmi2Component c, const fmi2Real states[], size_t count) {
     Instance *instance = c;
     bool ok = has_vector(c, "fmi2SetContinuousStates", IN(RUNNING), states, count);
-    for (int i = 0; ok && i < STATE_COUNT; i++) ok = check(&VARIABLES[STATE_ENTRIES[i]], states[i], &instance->error);
+    for (int i = 0; ok && i < STATE_COUNT; i++) ok = check(&ENTRIES[STATE_ENTRIES[i]], states[i], instance->error);
     if (!ok) return status_of(c, false);
     for (int i = 0; i < STATE_COUNT; i++) instance->now.values[STATE_ENTRIES[i]] = states[i];
     instance->stale = true;
@@ -75,5 +74,5 @@ fmi2Status fmi2GetNominalsOfContinuousStates(fmi2Component c, fmi2Real nominals[
 fmi2Status fmi2GetEventIndicators(fmi2Component c, fmi2Real indicators[], size_t count) {
     Instance *instance = c;
     (void)indicators;
-    return status_of(c, c && (count == 0 || refuse(&instance->error, "This FMU has no event indicators.")));
+    return status_of(c, c && (count == 0 || refuse(instance->error, "This FMU has no event indicators.")));
 }

@@ -41,7 +41,7 @@ static void serialize(const Snapshot *snapshot, unsigned char *bytes) {
     for (int entry = 0; entry < ENTRY_COUNT; entry++) {
         uint64_t bits;
         memcpy(&bits, &snapshot->values[entry], sizeof bits);
-        next = put_number(put_number(next, VARIABLES[entry].reference, 4), bits, 8);
+        next = put_number(put_number(next, ENTRIES[entry].reference, 4), bits, 8);
     }
     put_number(next, checksum(bytes, SERIALIZED_SIZE - CHECKSUM_SIZE), CHECKSUM_SIZE);
 }
@@ -68,7 +68,7 @@ static bool read_entries(const unsigned char *bytes, double *values) {
     for (int entry = 0; entry < ENTRY_COUNT; entry++, bytes += ENTRY_SIZE) {
         const uint64_t bits = get_number(bytes + 4, 8);
         memcpy(&values[entry], &bits, sizeof bits);
-        if (get_number(bytes, 4) != VARIABLES[entry].reference) return false;
+        if (get_number(bytes, 4) != ENTRIES[entry].reference) return false;
         if (entry >= FIRST_OUTPUT && !isfinite(values[entry])) return false;
     }
     const double mode = values[MODE_ENTRY];

@@ -1,24 +1,4 @@
-/* Heat transfer and friction correlations. Natural convection takes Ra times the Prandtl factor. */
-
-typedef struct {
-    double number, exponent; /* Nu, and d ln Nu / d ln Ra */
-} Nusselt;
-
-static inline Nusselt churchill_sphere(double rayleigh) {
-    const double turbulent = 1.0 + 7.44e-8 * rayleigh;
-    const double convective = 0.589 * sqrt(sqrt(rayleigh * cube_root(turbulent)));
-    const double nusselt = 2.0 + convective;
-    return (Nusselt){nusselt, convective * (1.0 / 3 - 1.0 / 12 / turbulent) / nusselt};
-}
-
-static inline Nusselt churchill_chu(double at_rest, double rayleigh) {
-    const double convective = 0.387 * sqrt(cube_root(rayleigh));
-    const double root = at_rest + convective;
-    return (Nusselt){root * root, convective / (3.0 * root)};
-}
-
-static inline Nusselt churchill_chu_cylinder(double rayleigh) { return churchill_chu(0.6, rayleigh); }
-static inline Nusselt churchill_chu_plate(double rayleigh) { return churchill_chu(0.825, rayleigh); }
+/* Heat transfer and friction correlations. Those of natural convection are solved in films.c. */
 
 static inline double hausen(double graetz) {
     const double root = cube_root(graetz);

@@ -1,37 +1,73 @@
-/* Films whose coefficient depends on their own temperature drop, solved by Newton's method. */
+/* Films whose coefficient depends on their own temperature drop. */
+
+static inline double squared(double x) { return x * x; }
+static inline double sixth_power(double x) { return squared(x) * squared(squared(x)); }
+
+/* Halley's factor on the unknown, where `excess` / `aim` is like its power of the order `rise` / `run`. */
+static inline double growth_toward(double aim, double excess, double rise, double run) {
+    return ((rise + run) * aim + (rise - run) * excess) / ((rise - run) * aim + (rise + run) * excess);
+}
+
+static inline double in_series(double film, double resistance) { return film / (1.0 + resistance * film); }
+
+static inline double cylinder_conductance(double scale, double rayleigh, double resistance, double difference,
+                                          double at_rest) {
+    const double ratio = resistance * scale;
+    double convective = CHU_FACTOR * sixth_root(rayleigh * difference), share = 1.0;
+    for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+        const double root = at_rest + convective, total = 1.0 + ratio * root * root;
+        const double growth = growth_toward(1.0, share * total, 6.0 * total + 2.0 * ratio * root * convective, total);
+        convective *= growth;
+        if (fabs(growth - 1.0) < TOLERANCE) break;
+        share *= sixth_power(growth);
+    }
+    return in_series(scale * squared(at_rest + convective), resistance);
+}
+
+static inline double sphere_conductance(double scale, double rayleigh, double resistance, double difference) {
+    const double turbulence = SPHERE_TURBULENCE * rayleigh * difference, ratio = resistance * scale;
+    double laminar = SPHERE_FACTOR * sqrt(sqrt(rayleigh * difference)), share = 1.0;
+    double factor = (24.0 + 13.0 * turbulence) / (24.0 + 11.0 * turbulence), turbulent = 1.0 + turbulence;
+    double correction = factor;
+    for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+        const bool settled = fabs(correction - 1.0) < FACTOR_TOLERANCE;
+        const double convective = laminar * factor, total = 1.0 + ratio * (2.0 + convective);
+        const double run = 3.0 * turbulent * total, rise = 4.0 * run + ratio * convective * (4.0 * turbulent - 1.0);
+        const double growth = growth_toward(1.0, share * total, rise, run), power = squared(sixth_power(factor));
+        laminar *= growth;
+        share *= squared(squared(growth));
+        turbulent = 1.0 + turbulence * share;
+        correction = (11.0 * power + 13.0 * turbulent) / (13.0 * power + 11.0 * turbulent);
+        factor *= correction;
+        if (settled && fabs(growth - 1.0) < TOLERANCE) break;
+    }
+    return in_series(scale * (2.0 + laminar * factor), resistance);
+}
 
 /* Conductance of a film, scale * Nu(rayleigh * drop), and a fixed resistance in series. */
 static inline double series_conductance(ShapeKind shape, double scale, double rayleigh, double resistance,
                                         double difference) {
-    Nusselt nusselt;
-    double change, drop = difference += NO_DIFFERENCE;
-    for (int iteration = 1;; iteration++) {
-        nusselt = natural_convection(shape, rayleigh * drop);
-        const double load = resistance * scale * nusselt.number;
-        change = (difference / drop - 1.0 - load) / (1.0 + load + load * nusselt.exponent);
-        if (fabs(change) < TOLERANCE || iteration == MAX_ITERATIONS) break;
-        drop += drop * change;
-    }
-    const double film = scale * nusselt.number * (1.0 + nusselt.exponent * change);
-    return film / (1.0 + resistance * film);
+    if (shape == SPHERE) return sphere_conductance(scale, rayleigh, resistance, difference);
+    return cylinder_conductance(scale, rayleigh, resistance, difference,
+                                shape == CYLINDER ? CYLINDER_AT_REST : PLATE_AT_REST);
 }
 
 /* W/m through outer film, wall and boiling film. */
-static double boiling_heat(double scale, double rayleigh, double wall, double liquid_only, double nucleate,
-                           double difference) {
+static inline double boiling_heat(double scale, double rayleigh, double wall, double liquid_only, double nucleate,
+                                  double difference) {
     difference += NO_DIFFERENCE;
-    double drop = 0.7 * difference;
-    for (int iteration = 1;; iteration++) {
-        const Nusselt nusselt = churchill_chu_cylinder(rayleigh * drop);
-        const double heat = scale * nusselt.number * drop;
-        const double bubbles = nucleate * pow(heat, COOPER_EXPONENT);
-        const double square = liquid_only * liquid_only + bubbles * bubbles;
-        const double inner_drop = heat / sqrt(square);
-        const double growth = heat * wall + inner_drop * (1.0 - COOPER_EXPONENT * bubbles * bubbles / square);
-        const double change =
-            (difference - drop - heat * wall - inner_drop) / (drop + (1.0 + nusselt.exponent) * growth);
-        if (fabs(change) < TOLERANCE || iteration == MAX_ITERATIONS)
-            return heat * (1.0 + (1.0 + nusselt.exponent) * change);
-        drop *= change > 0.0 ? 1.0 + change : 1.0 / (1.0 - change);
+    double convective = CHU_FACTOR * BOILING_START * sixth_root(rayleigh * difference);
+    double drop = sixth_power(BOILING_START) * difference;
+    for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+        const double root = CYLINDER_AT_REST + convective, heat = scale * root * root * drop;
+        const double bubbles = squared(nucleate * pow(heat, COOPER_EXPONENT)), square = squared(liquid_only) + bubbles;
+        const double inner_drop = heat / sqrt(square), total = drop + heat * wall + inner_drop;
+        const double beyond = heat * wall + inner_drop * (1.0 - COOPER_EXPONENT * bubbles / square);
+        const double rise = 6.0 * drop + (6.0 + 2.0 * convective / root) * beyond;
+        const double growth = growth_toward(difference, total, rise, total);
+        convective *= growth;
+        drop *= sixth_power(growth);
+        if (fabs(growth - 1.0) < BOILING_TOLERANCE) break;
     }
+    return scale * squared(CYLINDER_AT_REST + convective) * drop;
 }

@@ -1,16 +1,30 @@
 /* Fluid properties, interpolated in tables that were made from CoolProp. */
 
-enum { ISOBAR_NODES = LIQUID_NODES + VAPOUR_NODES, SATURATION_COLUMNS = 8 };
+/* The interval of a table in which the last look-up fell. It changes no result: the next is nearly always in
+ * the same one or beside it. All zeros is none. */
+typedef struct {
+    double low, high, y, slope;
+    int i;
+} Interval;
 
-static inline double along(int i, double x, const double *xs, const double *ys) {
-    return ys[i - 1] + (ys[i] - ys[i - 1]) * (x - xs[i - 1]) / (xs[i] - xs[i - 1]);
+static void find_interval(double x, const double *xs, const double *ys, int count, Interval *last) {
+    int i = last->i + (x >= last->high ? 1 : -1);
+    if (i < 1 || i >= count || !(xs[i - 1] <= x && x < xs[i])) i = bisect_right(xs, x, 1, count - 1);
+    *last = (Interval){xs[i - 1], xs[i], ys[i - 1], (ys[i] - ys[i - 1]) / (xs[i] - xs[i - 1]), i};
 }
 
-/* Piecewise linear in rising xs, continued beyond both ends. `last` remembers the interval, which
- * changes no result: the next look-up is nearly always in the same one. */
-static inline double interpolate(double x, const double *xs, const double *ys, int count, int *last) {
-    if (*last < 1 || !(xs[*last - 1] <= x && x < xs[*last])) *last = bisect_right(xs, x, 1, count - 1);
-    return along(*last, x, xs, ys);
+/* Piecewise linear in rising xs, continued beyond both ends. */
+static inline double interpolate(double x, const double *xs, const double *ys, int count, Interval *last) {
+    if (!(last->low <= x && x < last->high)) find_interval(x, xs, ys, count, last);
+    return last->y + last->slope * (x - last->low);
+}
+
+static inline double liquid_enthalpy(const Liquid *fluid, double T, Interval *last) {
+    return interpolate(T, fluid->T, fluid->h, fluid->nodes, last);
+}
+
+static inline double liquid_temperature(const Liquid *fluid, double h, Interval *last) {
+    return interpolate(h, fluid->h, fluid->T, fluid->nodes, last);
 }
 
 typedef struct {
@@ -28,11 +42,8 @@ static inline double at(const double *column, Place place) {
     return column[place.i] + place.share * (column[place.i + 1] - column[place.i]);
 }
 
-static inline double lowest(const Liquid *fluid) { return fluid->T[0]; }
-static inline double highest(const Liquid *fluid) { return fluid->T[fluid->nodes - 1]; }
-
 static inline Place liquid_place(const Liquid *fluid, double T) {
-    return locate((T - lowest(fluid)) * ((fluid->nodes - 1) / (highest(fluid) - lowest(fluid))), fluid->nodes);
+    return locate((T - fluid->lowest) * fluid->per_kelvin, fluid->nodes);
 }
 
 typedef struct {

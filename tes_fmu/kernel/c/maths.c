@@ -40,3 +40,23 @@ static inline double cube_root(double x) {
     const double inverse = inverse_cube_root(x);
     return x * inverse * inverse;
 }
+
+/* The square root runs beside the cube root, not after it. */
+static inline double sixth_root(double x) { return x < 1e-300 ? 0.0 : sqrt(x) * inverse_cube_root(x); }
+
+/* Not <complex.h>, which some targets' compilers lack. */
+typedef struct {
+    double re, im;
+} Complex;
+
+static inline Complex scaled(double a, Complex z) { return (Complex){a * z.re, a * z.im}; }
+static inline Complex plus(Complex a, Complex b) { return (Complex){a.re + b.re, a.im + b.im}; }
+static inline Complex plus_real(Complex z, double a) { return (Complex){z.re + a, z.im}; }
+
+static inline Complex times(Complex a, Complex b) {
+    return (Complex){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
+
+static inline Complex reciprocal(Complex z) {
+    return scaled(1.0 / (z.re * z.re + z.im * z.im), (Complex){z.re, -z.im});
+}

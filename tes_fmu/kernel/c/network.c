@@ -1,103 +1,155 @@
 /* The heat network: a chain of layer nodes that ends in the bath.
  *
- * Arrays are indexed by layer, from `first`, the innermost through which heat passes. The bath is
- * node LAYERS, and face k lies outside node k.
+ * Nodes are indexed by layer, from `first`, the innermost through which heat passes. The bath is node `layers`.
+ * What they keep from one subinterval to the next only saves work, and changes no bit of a result.
  */
 
 typedef struct {
+    const Segment *segment;
+    double h, T, warming;
+    double face; /* W/K to the next node outward */
+    double enclosed, outer_potential, inward, outward;
+    const Segment *placed; /* the single phase for which those four hold, or null */
+    double rise, change;   /* the last solve's mean rise of temperature, and its change of enthalpy */
+    /* The node's row in the elimination of radau.c, and the face and warming for which it holds. */
+    double factored_face, factored_warming;
+    Complex inverse, coupling, behind, solution;
+} Node;
+
+typedef struct {
     const Capsule *capsule;
-    const double *h;
+    Node *nodes;
     bool smooth;
-    int first, melting_count, melting[LAYERS];
-    const Segment *segments[LAYERS];
-    double core_melted, T[LAYERS + 1], enclosed[LAYERS], inward[LAYERS], outward[LAYERS];
+    int layers, first, first_melting, last_melting; /* with no melting layer, the first is after the last */
+    double core_melted;
+    double factored_span;
+    int factored_first;
 } Network;
 
-/* Give each layer the straight piece of T(h) on which it is about to move, from outside in. */
-static inline void choose_segments(Network *network, double T_bath, double drift) {
-    const Pcm *pcm = &network->capsule->pcm;
-    const double margin = network->smooth ? 0.0 : AT_KINK * pcm->cp_least;
-    double driver = T_bath + drift;
-    network->T[LAYERS] = T_bath;
-    for (int k = LAYERS - 1; k >= 0; k--) {
-        const double h = network->h[k], outer = network->T[k + 1];
-        const int j = pcm_piece(pcm, h);
-        const Segment *segment = &pcm->segments[j];
-        if (fabs(outer - segment_temperature(segment, h)) > SAME_TEMPERATURE) driver = outer;
-        if (j > 0 && h - segment->h_low <= margin && driver < pcm->kink_T[j - 1] - SAME_TEMPERATURE)
-            segment--;
-        else if (j < pcm->kinks && segment->h_high - h <= margin && driver > pcm->kink_T[j] + SAME_TEMPERATURE)
-            segment++;
-        network->segments[k] = segment;
-        network->T[k] = segment_temperature(segment, h);
-        network->first = k;
-        if (segment->slope == 0.0 && pcm_is_at_melting_point(pcm, network->h, k, SAME_TEMPERATURE)) break;
-    }
+static void network_attach(Network *network, const Capsule *capsule, Node *nodes, int layers) {
+    *network = (Network){.capsule = capsule, .nodes = nodes, .layers = layers};
+    for (int k = 0; k <= layers; k++) nodes[k] = (Node){.segment = capsule->pcm.segments};
 }
 
-/* Find each single-phase layer's resistances from its mass centre, and list the melting ones. */
-static inline void place_nodes(Network *network) {
+/* Give each layer the straight piece of T(h) on which it is about to move, from outside in. */
+static inline void choose_segments(Network *network, const double *layer_h, double T_bath, double drift) {
+    const Pcm *pcm = &network->capsule->pcm;
+    const double margin = network->smooth ? 0.0 : AT_KINK * pcm->cp_least;
+    double driver = T_bath + drift, outer = T_bath;
+    int k = network->layers;
+    network->nodes[k].T = T_bath;
+    while (k > 0) {
+        Node *node = &network->nodes[--k];
+        const double h = layer_h[k];
+        const Segment *segment = pcm_piece(node->segment, h);
+        double T = segment_temperature(segment, h);
+        if (fabs(outer - T) > SAME_TEMPERATURE) driver = outer;
+        if (h - segment->h_low <= margin && driver < segment->T_base - SAME_TEMPERATURE)
+            T = segment_temperature(--segment, h);
+        else if (segment->h_high - h <= margin && driver > segment[1].T_base + SAME_TEMPERATURE)
+            T = segment_temperature(++segment, h);
+        node->segment = segment;
+        node->h = h;
+        node->T = outer = T;
+        if (segment->slope == 0.0 && pcm_is_at_melting_point(pcm, layer_h, k, SAME_TEMPERATURE)) break;
+    }
+    network->first = k;
+}
+
+/* Find each single-phase layer's resistances from its mass centre, and the faces between such layers. */
+static inline void place_nodes(Network *network, const double *layer_h) {
     const Capsule *capsule = network->capsule;
-    const int first = network->first;
-    double enclosed = 0.0, face = 0.0;
+    const ShapeKind shape = capsule->shape;
+    const int first = network->first, layers = network->layers;
+    const Segment *phase = NULL;
+    double enclosed = 0.0, face = 0.0, volume = 0.0, resistivity = 0.0;
+    bool face_is_known = true, inner_moved = true;
     network->core_melted = 0.0;
-    network->melting_count = 0;
+    network->first_melting = layers;
+    network->last_melting = -1;
     if (first > 0) {
         double sum = 0.0;
-        for (int k = 0; k < first; k++) sum += network->h[k];
+        for (int k = 0; k < first; k++) sum += layer_h[k];
         enclosed = first * layer_volume(capsule, sum / (first * capsule->pcm.latent_heat));
-        network->core_melted = network->h[first - 1] / capsule->pcm.latent_heat;
+        network->core_melted = layer_h[first - 1] / capsule->pcm.latent_heat;
     }
-    for (int k = first; k < LAYERS; k++) {
-        const Segment *segment = network->segments[k];
-        const double volume = layer_volume(capsule, segment_melted(segment, network->h[k]));
-        const double inner_face = face;
-        face = potential(enclosed + volume);
+    for (int k = first; k < layers; k++) {
+        Node *node = &network->nodes[k];
+        const Segment *segment = node->segment;
         if (segment->melting != 0.0) {
-            network->melting[network->melting_count++] = k;
-        } else {
-            const double resistivity = mixed_resistivity(capsule, segment->melted_base);
-            const double centre = potential(enclosed + 0.5 * volume);
-            network->inward[k] = resistivity * (centre - inner_face);
-            network->outward[k] = resistivity * (face - centre);
+            if (network->last_melting < 0) network->first_melting = k;
+            network->last_melting = k;
+            node->placed = NULL;
+            node->enclosed = enclosed;
+            enclosed += layer_volume(capsule, segment_melted(segment, node->h));
+            face_is_known = false;
+            inner_moved = true;
+            continue;
         }
-        network->enclosed[k] = enclosed;
+        if (segment != phase) {
+            phase = segment;
+            volume = layer_volume(capsule, segment->melted_base);
+            resistivity = mixed_resistivity(capsule, segment->melted_base);
+        }
+        const bool moved = node->placed != segment || node->enclosed != enclosed;
+        if (moved) {
+            if (!face_is_known) face = potential(shape, enclosed);
+            const double centre = potential(shape, enclosed + 0.5 * volume);
+            node->placed = segment;
+            node->enclosed = enclosed;
+            node->outer_potential = potential(shape, enclosed + volume);
+            node->inward = resistivity * (centre - face);
+            node->outward = resistivity * (node->outer_potential - centre);
+        }
+        if ((moved || inner_moved) && k > first && node[-1].placed)
+            node[-1].face = 1.0 / (node[-1].outward + node->inward);
+        inner_moved = moved;
+        face = node->outer_potential;
+        face_is_known = true;
         enclosed += volume;
     }
 }
 
-static void network_init(Network *network, const Capsule *capsule, const double *layer_h, double T_bath, double drift,
-                         bool smooth) {
-    network->capsule = capsule;
-    network->h = layer_h;
+static inline void network_init(Network *network, const double *layer_h, double T_bath, double drift, bool smooth) {
     network->smooth = smooth;
-    choose_segments(network, T_bath, drift);
-    place_nodes(network);
+    choose_segments(network, layer_h, T_bath, drift);
+    place_nodes(network, layer_h);
 }
 
-/* W/K across each face of one capsule, with the fronts and the film placed for h and T. */
-static void conductances(Network *network, const double *h, const double *T, const Convection *convection,
-                         double *faces) {
+/* The enthalpy and the temperature after `share` of the last solve, at its midpoint. */
+static inline double mid_h(const Node *node, double share) { return node->h + 0.5 * share * node->change; }
+static inline double mid_T(const Node *node, double share) { return node->T + share * node->rise; }
+
+static inline void place_front(Network *network, int k, double share) {
     const Capsule *capsule = network->capsule;
-    for (int m = 0; m < network->melting_count; m++) {
-        const int k = network->melting[m];
-        const Segment *segment = network->segments[k];
-        const double melted = segment_melted(segment, h[k]), volume = layer_volume(capsule, melted);
-        const double enclosed = network->enclosed[k], difference = T[k + 1] - T[k];
-        const double blur = FRONT_BLUR * segment->slope / segment->melting + LEAST_BLUR;
-        const double sharpness = network->smooth ? smaller(1.0, smaller(melted, 1.0 - melted) / TAPER) : 1.0;
-        double inner_melted = network->core_melted;
-        if (k > 0 && k > network->first) {
-            const Path path = to_front(capsule, melted, blur, T[k - 1] - T[k], sharpness, 0.0);
-            network->inward[k] = path.resistivity * (potential(enclosed + path.depth) - potential(enclosed));
-            inner_melted = segment_melted(network->segments[k - 1], h[k - 1]);
-        }
-        const double left_over = k == 0 ? 0.0 : LEFT_OVER * (difference > 0.0 ? inner_melted : 1.0 - inner_melted);
-        const Path path = to_front(capsule, melted, blur, difference, sharpness, left_over);
-        const double node = enclosed + volume - path.depth + (k == 0 ? LEAST_CORE * volume : 0.0);
-        network->outward[k] = path.resistivity * (potential(node + path.depth) - potential(node));
+    const ShapeKind shape = capsule->shape;
+    Node *node = &network->nodes[k];
+    const Segment *segment = node->segment;
+    const double melted = segment_melted(segment, mid_h(node, share)), volume = layer_volume(capsule, melted);
+    const double enclosed = node->enclosed, T = mid_T(node, share), difference = mid_T(node + 1, share) - T;
+    const double blur = FRONT_BLUR * segment->slope / segment->melting + LEAST_BLUR;
+    const double sharpness = network->smooth ? smaller(1.0, smaller(melted, 1.0 - melted) / TAPER) : 1.0;
+    double inner_melted = network->core_melted;
+    if (k > network->first) {
+        const Path path = to_front(capsule, melted, blur, mid_T(node - 1, share) - T, sharpness, 0.0);
+        node->inward = path.resistivity * (potential(shape, enclosed + path.depth) - potential(shape, enclosed));
+        inner_melted = segment_melted(node[-1].segment, mid_h(node - 1, share));
     }
-    for (int k = network->first; k < LAYERS - 1; k++) faces[k] = 1.0 / (network->outward[k] + network->inward[k + 1]);
-    faces[LAYERS - 1] =
-        surface_conductance(capsule, convection, network->outward[LAYERS - 1], T[LAYERS] - T[LAYERS - 1]);
+    const double left_over = k == 0 ? 0.0 : LEFT_OVER * (difference > 0.0 ? inner_melted : 1.0 - inner_melted);
+    const Path path = to_front(capsule, melted, blur, difference, sharpness, left_over);
+    const double front = enclosed + volume - path.depth + (k == 0 ? LEAST_CORE * volume : 0.0);
+    node->outward = path.resistivity * (potential(shape, front + path.depth) - potential(shape, front));
+}
+
+/* Each face's W/K, with the fronts and the film placed at the midpoint of `share` of the last solve. */
+static void conductances(Network *network, double share, const Convection *convection) {
+    Node *nodes = network->nodes, *outermost = &nodes[network->layers - 1];
+    for (int k = network->first_melting; k <= network->last_melting; k++) {
+        if (nodes[k].placed) continue;
+        place_front(network, k, share);
+        if (k > network->first) nodes[k - 1].face = 1.0 / (nodes[k - 1].outward + nodes[k].inward);
+        if (nodes[k + 1].placed) nodes[k].face = 1.0 / (nodes[k].outward + nodes[k + 1].inward);
+    }
+    const double difference = mid_T(outermost + 1, share) - mid_T(outermost, share);
+    outermost->face = surface_conductance(network->capsule, convection, outermost->outward, difference);
 }

@@ -2,13 +2,14 @@
 
 typedef struct {
     double h_base, T_base, slope, melted_base, melting, h_low, h_high;
+    double warming, capacity; /* K/J and J/K of one layer, from the capsule */
 } Segment;
 
 typedef struct {
     double T_melt, latent_heat, cp_least, k_solid, k_liquid, melting_range;
     int kinks;
-    double shares[CURVE_POINTS], kink_T[CURVE_POINTS], kink_h[CURVE_POINTS];
-    Segment segments[CURVE_POINTS + 1];
+    double shares[MAX_CURVE_POINTS], kink_T[MAX_CURVE_POINTS], kink_h[MAX_CURVE_POINTS];
+    Segment segments[MAX_CURVE_POINTS + 1];
 } Pcm;
 
 static inline double segment_temperature(const Segment *segment, double h) {
@@ -19,7 +20,7 @@ static inline double segment_melted(const Segment *segment, double h) {
     return clamp(segment->melted_base + segment->melting * (h - segment->h_base), 0.0, 1.0);
 }
 
-static bool pcm_init(Pcm *pcm, const double *values, Error *error) {
+static bool pcm_init(Pcm *pcm, const Design *design, const double *values, Error *error) {
     const double cp_solid = values[V_pcm_cp_solid], cp_liquid = values[V_pcm_cp_liquid];
     pcm->T_melt = values[V_pcm_T_melt];
     pcm->latent_heat = values[V_pcm_latent_heat];
@@ -29,15 +30,15 @@ static bool pcm_init(Pcm *pcm, const double *values, Error *error) {
     pcm->cp_least = smaller(cp_solid, cp_liquid);
 
     const bool sharp = pcm->melting_range == 0.0;
-    const int kinks = pcm->kinks = sharp ? 2 : CURVE_POINTS;
+    const int kinks = pcm->kinks = sharp ? 2 : design->curve_points;
     double *shares = pcm->shares, *T = pcm->kink_T, *h = pcm->kink_h;
     for (int j = 0; j < kinks; j++) {
-        const double above_melt = CURVE_POSITIONS[j] * pcm->melting_range;
-        shares[j] = sharp ? j : CURVE_SHARES[j];
+        const double above_melt = design->curve[2 * j] * pcm->melting_range;
+        shares[j] = sharp ? j : design->curve[2 * j + 1];
         T[j] = pcm->T_melt + above_melt;
         h[j] = shares[j] * (pcm->latent_heat + cp_liquid * above_melt) + (1.0 - shares[j]) * cp_solid * above_melt;
     }
-    pcm->segments[0] = (Segment){h[0], T[0], 1 / cp_solid, 0.0, 0.0, -INFINITY, h[0]};
+    pcm->segments[0] = (Segment){h[0], T[0], 1 / cp_solid, 0.0, 0.0, -INFINITY, h[0], 0.0, 0.0};
     for (int j = 1; j < kinks; j++) {
         const double width = h[j] - h[j - 1], rise = T[j] - T[j - 1], melted = shares[j] - shares[j - 1];
         if (width <= 0.5 * pcm->cp_least * rise)
@@ -45,14 +46,19 @@ static bool pcm_init(Pcm *pcm, const double *values, Error *error) {
                           "pcm.melting_range = %.9g K is too wide for pcm.latent_heat = %.9g J/kg and these specific "
                           "heats: melting must take up heat.",
                           pcm->melting_range, pcm->latent_heat);
-        pcm->segments[j] = (Segment){h[j - 1], T[j - 1], rise / width, shares[j - 1], melted / width, h[j - 1], h[j]};
+        pcm->segments[j] =
+            (Segment){h[j - 1], T[j - 1], rise / width, shares[j - 1], melted / width, h[j - 1], h[j], 0.0, 0.0};
     }
-    pcm->segments[kinks] = (Segment){h[kinks - 1], T[kinks - 1], 1 / cp_liquid, 1.0, 0.0, h[kinks - 1], INFINITY};
+    pcm->segments[kinks] =
+        (Segment){h[kinks - 1], T[kinks - 1], 1 / cp_liquid, 1.0, 0.0, h[kinks - 1], INFINITY, 0.0, 0.0};
     return true;
 }
 
-static inline int pcm_piece(const Pcm *pcm, double h) {
-    return bisect_right(pcm->kink_h, h, 0, CURVE_POINTS == 2 ? 2 : pcm->kinks);
+/* The piece that holds h, looked for from one that is near it. */
+static inline const Segment *pcm_piece(const Segment *near, double h) {
+    while (h < near->h_low) near--;
+    while (h >= near->h_high && near->h_high < INFINITY) near++;
+    return near;
 }
 
 static inline bool pcm_is_at_melting_point(const Pcm *pcm, const double *layer_h, int count, double tolerance) {

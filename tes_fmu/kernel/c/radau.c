@@ -1,44 +1,65 @@
 /* One step of a linear chain of heat capacities by Radau IIA, as one complex tridiagonal solve. */
 
-/* Not <complex.h>, which some targets' compilers lack. */
-typedef struct {
-    double re, im;
-} Complex;
-
-static inline Complex scaled(double a, Complex z) { return (Complex){a * z.re, a * z.im}; }
-static inline Complex plus(Complex a, Complex b) { return (Complex){a.re + b.re, a.im + b.im}; }
-static inline Complex plus_real(Complex z, double a) { return (Complex){z.re + a, z.im}; }
-
-static inline Complex times(Complex a, Complex b) {
-    return (Complex){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
-}
-
-static inline Complex reciprocal(Complex z) {
-    return scaled(1.0 / (z.re * z.re + z.im * z.im), (Complex){z.re, -z.im});
-}
-
-/* How far each node's mean temperature over `span` lies above its start. */
-static void mean_rises(int first, const double *T, const double *warming, const double *faces, double outflow,
-                       double outflow_slope, double span, double *rises) {
+/* Eliminates the layers from inside out, and gives the bath its mean rise over `span`. Inner rows that are as in the
+ * last solve are not factored again; with `same_temperatures`, nothing of them is computed again. */
+static inline void eliminate(Network *network, double outflow, double outflow_slope, double span,
+                             bool same_temperatures) {
+    Node *const first = &network->nodes[network->first], *const bath = &network->nodes[network->layers];
+    Node *node = first;
     const Complex shift = {POLE_REAL / span, POLE_IMAG / span};
-    Complex behind = {0.0, 0.0}, drive = {0.0, 0.0}, rise[LAYERS], coupling[LAYERS];
+    Complex behind = {0.0, 0.0}, drive = {0.0, 0.0};
     double passed_on = 0.0;
-    for (int k = first; k < LAYERS; k++) {
-        const double received = faces[k] * (T[k + 1] - T[k]), share = warming[k] * faces[k];
-        const Complex held = plus(shift, scaled(warming[k], behind));
-        const Complex inverse = reciprocal(plus_real(held, share));
-        rise[k] = times(scaled(warming[k], plus_real(drive, received - passed_on)), inverse);
-        coupling[k] = scaled(share, inverse);
-        behind = times(scaled(faces[k], held), inverse);
-        drive = scaled(faces[k], rise[k]);
+    if (span == network->factored_span && network->first == network->factored_first) {
+        if (same_temperatures && network->first_melting > network->first) {
+            node = &network->nodes[network->first_melting - 1]; /* its face is the first that can have moved */
+            if (node > first) {
+                drive = scaled(node[-1].face, node[-1].solution);
+                passed_on = node[-1].face * (node->T - node[-1].T);
+            }
+        }
+        for (; node < bath && node->face == node->factored_face && node->warming == node->factored_warming; node++) {
+            const double received = node->face * (node[1].T - node->T);
+            node->solution = times(plus_real(drive, received - passed_on), node->inverse);
+            drive = scaled(node->face, node->solution);
+            passed_on = received;
+        }
+        if (node > first) behind = node[-1].behind;
+    }
+    network->factored_span = span;
+    network->factored_first = network->first;
+    for (; node < bath; node++) {
+        const double face = node->factored_face = node->face, own = node->factored_warming = node->warming;
+        const double received = face * (node[1].T - node->T);
+        const Complex held = plus(shift, scaled(own, behind)), conjugate = {held.re + own * face, -held.im};
+        const double per_square = 1.0 / (conjugate.re * conjugate.re + conjugate.im * conjugate.im);
+        node->behind = behind = scaled(per_square, times(scaled(face, held), conjugate));
+        node->inverse = scaled(own * per_square, conjugate);
+        node->solution = times(plus_real(drive, received - passed_on), node->inverse);
+        node->coupling = scaled(face, node->inverse);
+        drive = scaled(face, node->solution);
         passed_on = received;
     }
-    const double own = warming[LAYERS];
-    Complex solution = times(scaled(own, plus_real(plus_real(drive, -passed_on), -outflow)),
-                             reciprocal(plus(shift, scaled(own, plus_real(behind, outflow_slope)))));
-    rises[LAYERS] = solution.re + MEAN_WEIGHT * solution.im;
-    for (int k = LAYERS - 1; k >= first; k--) {
-        solution = plus(rise[k], times(coupling[k], solution));
-        rises[k] = solution.re + MEAN_WEIGHT * solution.im;
+    bath->solution = times(scaled(bath->warming, plus_real(plus_real(drive, -passed_on), -outflow)),
+                           reciprocal(plus(shift, scaled(bath->warming, plus_real(behind, outflow_slope)))));
+    bath->rise = bath->solution.re + MEAN_WEIGHT * bath->solution.im;
+}
+
+/* Gives the layers down to `innermost` their mean rise and change of enthalpy, which is right for that one only if it
+ * is the first. Returns the mean W that enter the capsule. */
+static inline double substitute(Network *network, int innermost, double span) {
+    Node *const last = &network->nodes[innermost], *const bath = &network->nodes[network->layers];
+    const double span_per_mass = span / network->capsule->layer_mass;
+    Complex solution = bath->solution;
+    double outer_rise = bath->rise, from_outside = 0.0;
+    for (Node *outer = bath; outer > last; outer--) {
+        Node *node = outer - 1;
+        solution = plus(node->solution, times(node->coupling, solution));
+        const double rise = node->rise = solution.re + MEAN_WEIGHT * solution.im;
+        const double received = node->face * (outer->T - node->T + (outer_rise - rise));
+        outer->change = (from_outside - received) * span_per_mass;
+        from_outside = received;
+        outer_rise = rise;
     }
+    last->change = from_outside * span_per_mass;
+    return bath[-1].face * (bath->T - bath[-1].T + (bath->rise - bath[-1].rise));
 }

@@ -5,27 +5,32 @@ typedef struct {
 } DomeEdge;
 
 typedef struct {
+    const Refrigerant *fluid;
     Pipes pipes;
     Isobar isobar;
     double h_offset, flow, host_h_in, h_in, T_in, liquid_film, nucleate;
     DomeEdge bubble, dew;
-    int inlet_interval, bath_interval, outlet_interval;
+    Interval inlet_interval, bath_interval, outlet_interval;
 } RefrigerantCoil;
 
-static void ref_init(RefrigerantCoil *coil, const double *values) {
+static void ref_init(RefrigerantCoil *coil, const Refrigerant *fluid, const double *values) {
     memset(coil, 0, sizeof *coil);
+    coil->fluid = fluid;
     coil->pipes = pipes_of(values[V_ref_coil_pipes], values[V_ref_coil_length], values[V_ref_coil_inner_radius],
                            values[V_ref_coil_wall_thickness], values[V_ref_coil_wall_conductivity]);
     coil->h_offset = values[V_ref_coil_h_offset];
 }
 
 static bool ref_connect(RefrigerantCoil *coil, double flow, double p, double host_h, Error *error) {
-    const Refrigerant *fluid = &REF_FLUID;
+    const Refrigerant *fluid = coil->fluid;
     const Pipes *pipes = &coil->pipes;
     Isobar *isobar = &coil->isobar;
     if (flow > 0.0 && !check_between(V_p_ref, p, fluid->p_min, fluid->p_max, " for ", fluid->name, error)) return false;
     p = clamp(p, fluid->p_min, fluid->p_max);
-    if (p != isobar->p) isobar_init(isobar, fluid, p);
+    if (p != isobar->p) {
+        isobar_init(isobar, fluid, p);
+        coil->inlet_interval = coil->bath_interval = coil->outlet_interval = (Interval){0};
+    }
     const double least = isobar->h[0] + coil->h_offset, most = isobar->h[ISOBAR_NODES - 1] + coil->h_offset;
     if (flow > 0.0 && !check_between(V_h_ref_in, host_h, least, most, " at this p_ref for ", fluid->name, error))
         return false;
@@ -105,5 +110,5 @@ static bool ref_check_outlet(RefrigerantCoil *coil, double gain, Error *error) {
     const double h = coil->h_in + gain;
     if (coil->flow == 0.0 || (coil->isobar.h[0] <= h && h <= coil->isobar.h[ISOBAR_NODES - 1])) return true;
     return refuse(error, "T_ref_out = %.9g K is out of range; allowed: %g to %g K for %s.",
-                  ref_outlet_temperature(coil, gain), REF_FLUID.T_min, REF_FLUID.T_max, REF_FLUID.name);
+                  ref_outlet_temperature(coil, gain), coil->fluid->T_min, coil->fluid->T_max, coil->fluid->name);
 }

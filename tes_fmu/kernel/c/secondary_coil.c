@@ -1,33 +1,35 @@
 /* The secondary coil: a liquid in pipes, by effectiveness and NTU. */
 
 typedef struct {
+    const Liquid *fluid;
     Pipes pipes;
     double flow, T_in, h_in, coldest_bath, warmest_bath;
-    int inlet_interval, bath_interval, outlet_interval;
+    Interval inlet_interval, bath_interval, outlet_interval;
 } SecondaryCoil;
 
-static void sec_init(SecondaryCoil *coil, const double *values) {
+static void sec_init(SecondaryCoil *coil, const Liquid *fluid, const double *values) {
     memset(coil, 0, sizeof *coil);
+    coil->fluid = fluid;
     coil->pipes = pipes_of(values[V_sec_coil_pipes], values[V_sec_coil_length], values[V_sec_coil_inner_radius],
                            values[V_sec_coil_wall_thickness], values[V_sec_coil_wall_conductivity]);
 }
 
 static bool sec_connect(SecondaryCoil *coil, double flow, double T_in, Error *error) {
-    const double T_min = lowest(&SEC_FLUID), T_max = highest(&SEC_FLUID);
-    if (flow > 0.0 && !check_between(V_T_sec_in, T_in, T_min, T_max, " for ", SEC_FLUID.name, error)) return false;
+    const double T_min = coil->fluid->lowest, T_max = coil->fluid->highest;
+    if (flow > 0.0 && !check_between(V_T_sec_in, T_in, T_min, T_max, " for ", coil->fluid->name, error)) return false;
     coil->coldest_bath = flow > 0.0 ? 2 * T_min - T_in : -INFINITY;
     coil->warmest_bath = flow > 0.0 ? 2 * T_max - T_in : INFINITY;
     coil->flow = flow;
     coil->T_in = clamp(T_in, T_min, T_max);
-    coil->h_in = interpolate(coil->T_in, SEC_FLUID.T, SEC_FLUID.h, SEC_FLUID.nodes, &coil->inlet_interval);
+    coil->h_in = liquid_enthalpy(coil->fluid, coil->T_in, &coil->inlet_interval);
     return true;
 }
 
 /* J/kg that the fluid takes from the bath. */
 static double sec_gain(SecondaryCoil *coil, double T_bath, const Convection *convection) {
-    const Liquid *fluid = &SEC_FLUID;
+    const Liquid *fluid = coil->fluid;
     const Pipes *pipes = &coil->pipes;
-    const double most = interpolate(T_bath, fluid->T, fluid->h, fluid->nodes, &coil->bath_interval) - coil->h_in;
+    const double most = liquid_enthalpy(fluid, T_bath, &coil->bath_interval) - coil->h_in;
     if (coil->flow < TRICKLE) return most;
     const Place mean = liquid_place(fluid, 0.5 * (coil->T_in + T_bath));
     const double cp = at(fluid->cp, mean);
@@ -38,27 +40,27 @@ static double sec_gain(SecondaryCoil *coil, double T_bath, const Convection *con
 }
 
 static inline double sec_outlet_temperature(SecondaryCoil *coil, double gain) {
-    return interpolate(coil->h_in + gain, SEC_FLUID.h, SEC_FLUID.T, SEC_FLUID.nodes, &coil->outlet_interval);
+    return liquid_temperature(coil->fluid, coil->h_in + gain, &coil->outlet_interval);
 }
 
-static bool sec_out_of_range(const char *what, double T, Error *error) {
+static bool sec_out_of_range(const SecondaryCoil *coil, const char *what, double T, Error *error) {
     return refuse(error, "%s = %.9g K: the secondary fluid would %s; allowed: %g to %g K for %s.", what, T,
-                  T < highest(&SEC_FLUID) ? "freeze" : "overheat", lowest(&SEC_FLUID), highest(&SEC_FLUID),
-                  SEC_FLUID.name);
+                  T < coil->fluid->highest ? "freeze" : "overheat", coil->fluid->lowest, coil->fluid->highest,
+                  coil->fluid->name);
 }
 
 static bool sec_check_outlet(SecondaryCoil *coil, double gain, Error *error) {
     const double h = coil->h_in + gain;
-    if (coil->flow == 0.0 || (SEC_FLUID.h[0] <= h && h <= SEC_FLUID.h[SEC_FLUID.nodes - 1])) return true;
-    return sec_out_of_range("T_sec_out", sec_outlet_temperature(coil, gain), error);
+    if (coil->flow == 0.0 || (coil->fluid->h[0] <= h && h <= coil->fluid->h[coil->fluid->nodes - 1])) return true;
+    return sec_out_of_range(coil, "T_sec_out", sec_outlet_temperature(coil, gain), error);
 }
 
 static double sec_pressure_drop(const SecondaryCoil *coil, double T_bath) {
     if (coil->flow == 0.0) return 0.0;
     const Pipes *pipes = &coil->pipes;
-    const Place mean = liquid_place(&SEC_FLUID, 0.5 * (coil->T_in + T_bath));
-    const double viscosity = at(SEC_FLUID.viscosity, mean), diameter = pipes->diameter;
+    const Place mean = liquid_place(coil->fluid, 0.5 * (coil->T_in + T_bath));
+    const double viscosity = at(coil->fluid->viscosity, mean), diameter = pipes->diameter;
     const double reynolds = pipes->reynolds_factor * coil->flow / viscosity;
     return churchill_friction(reynolds) * reynolds * viscosity * viscosity /
-           (2 * at(SEC_FLUID.density, mean) * diameter * diameter * diameter) * pipes->length;
+           (2 * at(coil->fluid->density, mean) * diameter * diameter * diameter) * pipes->length;
 }

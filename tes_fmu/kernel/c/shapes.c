@@ -4,24 +4,19 @@ typedef struct {
     double volume, outer_volume, outer_area, film_length, scale;
 } Shape;
 
-static inline double potential(double volume) {
-    return SHAPE == SPHERE ? -inverse_cube_root(volume) : SHAPE == CYLINDER ? log(volume) : volume;
+static inline double potential(ShapeKind shape, double volume) {
+    return shape == SPHERE ? -inverse_cube_root(volume) : shape == CYLINDER ? log(volume) : volume;
 }
 
-static inline Nusselt natural_convection(ShapeKind shape, double rayleigh) {
-    if (shape == SPHERE) return churchill_sphere(rayleigh);
-    return shape == CYLINDER ? churchill_chu_cylinder(rayleigh) : churchill_chu_plate(rayleigh);
-}
-
-static Shape shape_of(const double *values) {
+static Shape shape_of(ShapeKind shape, const double *values) {
     const double length = values[V_capsule_length];
-    const double inner = SHAPE == SLAB ? values[V_capsule_thickness] / 2 : values[V_capsule_radius];
+    const double inner = shape == SLAB ? values[V_capsule_thickness] / 2 : values[V_capsule_radius];
     const double outer = inner + values[V_capsule_wall_thickness];
-    if (SHAPE == SPHERE) {
+    if (shape == SPHERE) {
         const double ball = 4.0 / 3 * PI, scale = cube_root(ball) / (4 * PI);
         return (Shape){ball * pow(inner, 3), ball * pow(outer, 3), 4 * PI * outer * outer, 2 * outer, scale};
     }
-    if (SHAPE == CYLINDER) {
+    if (shape == CYLINDER) {
         const double tube = PI * length;
         return (Shape){tube * (inner * inner), tube * (outer * outer), 2 * tube * outer, 2 * outer, 1 / (4 * tube)};
     }

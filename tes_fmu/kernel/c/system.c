@@ -8,6 +8,7 @@ typedef struct {
 } Exchange;
 
 typedef struct {
+    const Design *design;
     Capsule capsule;
     Bath bath;
     RefrigerantCoil ref;
@@ -17,12 +18,15 @@ typedef struct {
     Exchange last; /* a step starts where the outputs of the one before were computed */
 } System;
 
-static bool system_init(System *system, const double *values, Error *error) {
+static bool system_init(System *system, const Design *design, const double *values, Error *error) {
     for (int entry = FIRST_PARAMETER; entry < FIRST_OUTPUT; entry++)
         if (!check(&VARIABLES[entry], values[entry], error)) return false;
-    if (!capsule_init(&system->capsule, values, error) || !bath_init(&system->bath, values, error)) return false;
-    ref_init(&system->ref, values);
-    sec_init(&system->sec, values);
+    if (!capsule_init(&system->capsule, design, values, error) ||
+        !bath_init(&system->bath, &design->bath_fluid, values, error))
+        return false;
+    system->design = design;
+    ref_init(&system->ref, &design->ref_fluid, values);
+    sec_init(&system->sec, &design->sec_fluid, values);
     system->connected = false;
     return true;
 }
@@ -52,8 +56,8 @@ static bool system_connect(System *system, const double *inputs, Error *error) {
         if (!check_between(V_T_ambient, inputs[V_T_ambient], COLDEST, HOTTEST, "", "", error)) return false;
         add_source(system, system->T_ambient = inputs[V_T_ambient]);
     }
-    system->lowest = larger(lowest(&BATH_FLUID), system->sec.coldest_bath);
-    system->highest = smaller(highest(&BATH_FLUID), system->sec.warmest_bath);
+    system->lowest = larger(system->bath.fluid->lowest, system->sec.coldest_bath);
+    system->highest = smaller(system->bath.fluid->highest, system->sec.warmest_bath);
     memcpy(system->inputs, inputs, sizeof system->inputs);
     return system->connected = true;
 }
@@ -62,13 +66,15 @@ static bool system_connect(System *system, const double *inputs, Error *error) {
 static inline bool system_bath_temperature(System *system, double h, double *T_bath, Error *error) {
     const double T = *T_bath = bath_temperature(&system->bath, h);
     if (system->lowest < T && T <= system->highest) return true;
-    if (!(lowest(&BATH_FLUID) < T && T <= highest(&BATH_FLUID))) return bath_refuse(T, error);
-    return sec_out_of_range("The mean of T_sec_in and T_bath", 0.5 * (T + system->sec.T_in), error);
+    if (!(system->bath.fluid->lowest < T && T <= system->bath.fluid->highest))
+        return bath_refuse(system->bath.fluid, T, error);
+    return sec_out_of_range(&system->sec, "The mean of T_sec_in and T_bath", 0.5 * (T + system->sec.T_in), error);
 }
 
-static Exchange system_exchange(System *system, double T_bath) {
+/* The result holds until the next call. */
+static const Exchange *system_exchange(System *system, double T_bath) {
     Exchange *now = &system->last;
-    if (T_bath == now->T_bath) return *now;
+    if (T_bath == now->T_bath) return now;
     now->T_bath = T_bath;
     now->capacity = bath_properties(&system->bath, T_bath, &now->convection);
     now->ref_gain = ref_gain(&system->ref, T_bath, &now->convection, &now->two_phase);
@@ -78,5 +84,5 @@ static Exchange system_exchange(System *system, double T_bath) {
     now->outflow = ref_heat + sec_heat + now->chord * (T_bath - system->T_ambient);
     if (ref_heat != 0.0) now->chord += fabs(ref_heat) / (fabs(T_bath - system->ref.T_in) + 1e-9);
     if (sec_heat != 0.0) now->chord += fabs(sec_heat) / (fabs(T_bath - system->sec.T_in) + 1e-9);
-    return *now;
+    return now;
 }

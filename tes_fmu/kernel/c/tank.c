@@ -1,22 +1,50 @@
-/* A tank whose inputs, parameters, state and outputs are one array of values. */
+/* A tank whose inputs, parameters, state and outputs are one array of values, in the order of layout.py.
+ *
+ * The caller owns that array and the tank's memory, so the model neither allocates nor has global state.
+ */
 
-static bool tank_init(System *system, const double *values, Error *error) {
-    if (!system_init(system, values, error)) return false;
+typedef struct {
+    Flows flows; /* behind the outputs. It and the error come first, where Python reads them. */
+    Error error;
+    Design design;
+    System system;
+    Network network;
+    double *scratch; /* a number for each node: the enthalpies during a step, or their rates */
+    Node nodes[];
+} Tank;
+
+static size_t tank_size(const Packed *parts) {
+    return sizeof(Tank) + (size_t)(read_design(parts).layers + 1) * (sizeof(Node) + sizeof(double));
+}
+
+/* A tank in tank_size() bytes, still without its parameters. */
+static Tank *tank_place(void *memory, const Packed *parts) {
+    Tank *tank = memory;
+    tank->design = read_design(parts);
+    tank->scratch = (double *)(tank->nodes + tank->design.layers + 1);
+    return tank;
+}
+
+/* Takes the parameters. After a refusal, the tank needs another call before it is used. */
+static bool tank_init(Tank *tank, const double *values) {
+    if (!system_init(&tank->system, &tank->design, values, &tank->error)) return false;
+    network_attach(&tank->network, &tank->system.capsule, tank->nodes, tank->design.layers);
     const int method = (int)values[V_method];
     return method == 0 ||
-           refuse(error,
+           refuse(&tank->error,
                   "method = %d (%s) is not in the native FMU; allowed: 0 (%s). The pythonfmu FMU has all methods.",
                   method, METHODS[method], METHODS[0]);
 }
 
-static void tank_start(System *system, double *values) {
-    const Pcm *pcm = &system->capsule.pcm;
+static void tank_start(Tank *tank, double *values) {
+    const Design *design = &tank->design;
+    const Pcm *pcm = &tank->system.capsule.pcm;
     const double frozen = values[V_start_charge_ratio], T = values[V_start_T];
     const bool fits = (frozen == 0.0 && pcm->kink_T[pcm->kinks - 1] < T) || (frozen == 1.0 && pcm->kink_T[0] > T);
-    for (int k = 0; k < LAYERS; k++)
-        values[FIRST_LAYER_H + k] =
-            fits ? pcm_enthalpy(pcm, T, true) : pcm_enthalpy_at_share(pcm, (1.0 - frozen) * LAYERS - k);
-    values[BATH_ENTRY] = bath_enthalpy(&system->bath, T);
+    for (int k = 0; k < design->layers; k++)
+        values[design->layer_h + k] =
+            fits ? pcm_enthalpy(pcm, T, true) : pcm_enthalpy_at_share(pcm, (1.0 - frozen) * design->layers - k);
+    values[design->bath_h] = bath_enthalpy(&tank->system.bath, T);
     values[V_E_ref] = values[V_E_sec] = values[V_E_ambient] = 0.0;
 }
 
@@ -25,36 +53,41 @@ static inline bool check_outlets(System *system, const Flows *flows, Error *erro
            sec_check_outlet(&system->sec, flows->sec_gain, error);
 }
 
-/* Instantaneous outputs and rates. A solver's trial state need not be one that the fluids can bear. */
-static bool tank_evaluate(System *system, double *values, bool is_trial, double *h_rates, Error *error) {
-    if (!system_connect(system, values, error)) return false;
-    double T_bath = bath_temperature(&system->bath, values[BATH_ENTRY]);
-    if (!is_trial && !system_bath_temperature(system, values[BATH_ENTRY], &T_bath, error)) return false;
-    const Flows flows = rates(system, values + FIRST_LAYER_H, T_bath, MODEL_EXCHANGE, h_rates);
-    if (!is_trial && !check_outlets(system, &flows, error)) return false;
+/* Instantaneous outputs, and the rates in `scratch`. A solver's trial state need not be one that the fluids bear. */
+static bool tank_evaluate(Tank *tank, double *values, bool smooth, bool is_trial) {
+    System *system = &tank->system;
+    const double bath_h = values[tank->design.bath_h];
+    if (!system_connect(system, values, &tank->error)) return false;
+    double T_bath = bath_temperature(&system->bath, bath_h);
+    if (!is_trial && !system_bath_temperature(system, bath_h, &T_bath, &tank->error)) return false;
+    const Flows flows = rates(system, &tank->network, values + tank->design.layer_h, T_bath, smooth, tank->scratch);
+    if (!is_trial && !check_outlets(system, &flows, &tank->error)) return false;
     write_outputs(system, &flows, values);
     return true;
 }
 
-#if !MODEL_EXCHANGE
 /* A refused step leaves the values as they were. */
-static bool tank_step(System *system, double *values, double dt, Error *error) {
-    if (!system_connect(system, values, error)) return false;
+static inline bool tank_step(Tank *tank, double *values, double dt) {
+    System *system = &tank->system;
+    const Design *design = &tank->design;
+    const size_t layer_bytes = (size_t)design->layers * sizeof(double);
+    if (!system_connect(system, values, &tank->error) || !check(&STEP, dt, &tank->error)) return false;
     if (dt <= NO_TIME) return true;
-    Advance state;
-    memcpy(state.layer_h, values + FIRST_LAYER_H, sizeof state.layer_h);
-    state.bath_h = values[BATH_ENTRY];
-    state.sums = (Flows){0.0, 0.0, 0.0, 0.0, 0};
-    if (!advance(system, &state, dt, error)) return false;
+    Advance state = {.layer_h = tank->scratch, .bath_h = values[design->bath_h]};
+    memcpy(state.layer_h, values + design->layer_h, layer_bytes);
+    if (!advance(system, &tank->network, &state, dt, &tank->error)) {
+        network_attach(&tank->network, &system->capsule, tank->nodes, design->layers); /* no NaN may linger */
+        return false;
+    }
     const Flows sums = state.sums;
     const Flows means = {sums.ref_gain / dt, sums.sec_gain / dt, sums.pcm / dt, sums.ambient / dt, sums.subintervals};
-    if (!check_outlets(system, &means, error)) return false;
-    memcpy(values + FIRST_LAYER_H, state.layer_h, sizeof state.layer_h);
-    values[BATH_ENTRY] = state.bath_h;
+    if (!check_outlets(system, &means, &tank->error)) return false;
+    memcpy(values + design->layer_h, state.layer_h, layer_bytes);
+    values[design->bath_h] = state.bath_h;
     values[V_E_ref] += system->ref.flow * sums.ref_gain;
     values[V_E_sec] += system->sec.flow * sums.sec_gain;
     values[V_E_ambient] += sums.ambient;
+    tank->flows = means;
     write_outputs(system, &means, values);
     return true;
 }
-#endif

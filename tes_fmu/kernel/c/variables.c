@@ -1,4 +1,4 @@
-/* The checks of the variables that generated.h declares. */
+/* The checks of the variables that constants.h declares. */
 
 /* `why` and `fluid` explain bounds other than the declared ones. */
 static bool out_of_range(const Variable *variable, double value, double low, double high, const char *why,
@@ -10,6 +10,7 @@ static bool out_of_range(const Variable *variable, double value, double low, dou
         snprintf(hint, sizeof hint, " Temperatures are in kelvin: %.9g degC is %.9g K.", value, value + ZERO_CELSIUS);
     else if (variable->is_share && 1 < value && value <= 100)
         snprintf(hint, sizeof hint, " It is a share: %.9g %% is %.9g.", value, value / 100);
+    if (isnan(value)) value = fabs(NAN); /* Python prints no sign */
     return refuse(error, "%s = %.9g%s%s is %s; allowed: %g to %g%s%s%s%s.%s", variable->name, value,
                   finite ? space : "", finite ? unit : "", finite ? "out of range" : "not a finite number", low, high,
                   space, unit, why, fluid, hint);

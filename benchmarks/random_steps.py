@@ -1,0 +1,110 @@
+"""A million random steps on 5,000 random tanks: python benchmarks/random_steps.py [TANKS]
+
+It exits non-zero if a step fails, or if a tank's energy does not balance. The tests run its first tanks.
+"""
+
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from math import isfinite, pi
+from random import Random
+from typing import NamedTuple
+
+from tes_fmu import TankError, make_tank
+from tes_fmu.config.materials import library
+from tes_fmu.export.build_check import pressure_for
+from tes_fmu.model.design import Design
+from tes_fmu.model.fluids import Isobar
+from tes_fmu.model.variables import Inputs
+
+TANKS, STEPS = 5000, 200
+BALANCE = 1e-9
+PAPER_VOLUME = 0.0388  # m³ of PCM in the default tank
+
+
+class Outcome(NamedTuple):
+    failure: str
+    gap: float  # of the throughput
+    subintervals: float  # the most in one step
+
+
+def spread(random: Random, low: float, high: float) -> float:
+    return float(low * (high / low) ** random.random())
+
+
+def random_tank(random: Random) -> tuple[dict[str, object], float]:
+    """Settings, and their size against the default tank's: from 0.1 L of PCM to 4,000 m³. No part need suit another."""
+    size, shape = spread(random, 0.003, 1e5), random.choice(["sphere", "sphere", "cylinder", "slab"])
+    radius, T_melt = spread(random, 0.002, 0.08), random.uniform(240, 285)
+    volume = {"sphere": 4 / 3 * pi * radius**3, "cylinder": pi * radius**2 * 0.25, "slab": 0.05 * radius}[shape]
+    count = min(max(round(size * PAPER_VOLUME / volume), 1), 2e9)
+    pcm = {"material": random.choice(list(library())), "T_melt": T_melt, "melt_convection": spread(random, 1, 8)}
+    if random.random() < 0.7:
+        pcm["melting_range"] = random.choice([0, 0, spread(random, 1e-3, 8)])
+        pcm |= {"k_solid": spread(random, 0.1, 10), "k_liquid": spread(random, 0.1, 5)}
+    settings: dict[str, object] = {
+        "pcm": pcm,
+        "capsule": {"shape": shape, "radius": radius, "thickness": radius, "count": count},
+        "capsule.layers": random.choice([10, 10, 10, 1, 2, 5, 20, 40]),
+        "bath.mass": max(56 * size * spread(random, 1e-4, 10), 1e-3),
+        "bath.film_factor": spread(random, 0.5, 30),
+        "bath.UA_ambient": random.choice([0, size ** (2 / 3) * spread(random, 0.01, 10)]),
+        "start.charge_ratio": random.choice([0, 1, random.random()]),
+        "start.T": random.choice([T_melt, random.uniform(230, 300)]),
+    }
+    for coil in ("ref_coil", "sec_coil"):
+        pipes = max(round(50 * size**0.6), 1)
+        settings[coil] = {"pipes": pipes, "length": max(100 * size / pipes * spread(random, 1e-2, 5), 0.01)}
+    return settings, size
+
+
+def random_inputs(random: Random, design: Design, size: float) -> Inputs:
+    T_melt = design.parameters["pcm.T_melt"]
+    p = pressure_for(design, T_melt + random.choice([-1, -1, -1, 1]) * spread(random, 0.01, 12))
+    isobar = Isobar(design.ref_fluid, p)
+    return Inputs(
+        m_flow_ref=random.choice([0, 1]) * 0.01 * size * spread(random, 1e-4, 10),
+        m_flow_sec=random.choice([0, 1]) * 0.07 * size * spread(random, 1e-4, 10),
+        p_ref=p,
+        h_ref_in=isobar.h_bubble + random.uniform(-0.01, 1.1) * (isobar.h_dew - isobar.h_bubble),
+        T_sec_in=T_melt + random.choice([-1, 1, 1]) * spread(random, 0.01, 14),
+        T_ambient=random.uniform(260, 305),
+    )
+
+
+def run_tank(seed: int, steps: int = STEPS, engine: str = "auto") -> Outcome:
+    random = Random(seed)
+    settings, size = random_tank(random)
+    tank = make_tank(settings=settings, engine=engine)
+    start, throughput, most = tank.outputs["E_stored"], 0.0, 0.0
+    inputs = Inputs()
+    for number in range(steps):
+        if random.random() < 0.7:
+            inputs = random_inputs(random, tank.design, size)
+        dt = spread(random, 0.1, 86400)
+        try:
+            tank.step(dt, *inputs)
+        except TankError as error:
+            return Outcome(f"tank {seed}, step {number}: {error}", 0.0, most)
+        out = tank.outputs
+        if not all(map(isfinite, out.values())):
+            return Outcome(f"tank {seed}, step {number}: an output is not finite", 0.0, most)
+        throughput += dt * (abs(out["Q_flow_ref"]) + abs(out["Q_flow_sec"]) + abs(out["Q_flow_ambient"]))
+        most = max(most, out["subintervals"])
+    gap = abs(out["E_stored"] - start - out["E_ref"] - out["E_sec"] - out["E_ambient"]) / throughput
+    return Outcome("" if gap <= BALANCE else f"tank {seed}: the energy is off by {gap:.2g}", gap, most)
+
+
+def main(tanks: int = TANKS) -> int:
+    make_tank()  # fills the caches once
+    with ProcessPoolExecutor() as pool:
+        outcomes = list(pool.map(run_tank, range(tanks), chunksize=20))
+    failures = [outcome.failure for outcome in outcomes if outcome.failure]
+    worst = sorted(range(tanks), key=lambda seed: -outcomes[seed].subintervals)[:3]
+    print(*failures, f"{tanks * STEPS} steps on {tanks} tanks: {len(failures)} failed.", sep="\n")
+    print(f"Largest energy gap: {max(outcome.gap for outcome in outcomes):.2g} of the throughput.")
+    print("Most subintervals in a step:", ", ".join(f"{outcomes[seed].subintervals} (tank {seed})" for seed in worst))
+    return 1 if failures else 0
+
+
+if __name__ == "__main__":
+    raise SystemExit(main(*map(int, sys.argv[1:])))

@@ -1,0 +1,36 @@
+/* The kernel as a shared library: what kernel/tank.py calls. A function that can fail returns 0 if it does. */
+
+#include "model.c"
+#include "run.c"
+
+#ifdef _WIN32
+#define EXPORTED __declspec(dllexport)
+#else
+#define EXPORTED __attribute__((visibility("default")))
+#endif
+
+EXPORTED size_t kernel_size(const Packed *parts) { return tank_size(parts); }
+
+EXPORTED int kernel_start(void *memory, double *values, const Packed *parts) {
+    Tank *tank = tank_place(memory, parts);
+    if (!tank_init(tank, values)) return false;
+    tank_start(tank, values);
+    return true;
+}
+
+EXPORTED int kernel_connect(Tank *tank, double *values) { return system_connect(&tank->system, values, &tank->error); }
+
+EXPORTED int kernel_evaluate(Tank *tank, double *values) { return tank_evaluate(tank, values, false, false); }
+
+/* The outputs that go with the tank's flows. */
+EXPORTED int kernel_show(Tank *tank, double *values) {
+    if (!kernel_connect(tank, values)) return false;
+    write_outputs(&tank->system, &tank->flows, values);
+    return true;
+}
+
+EXPORTED int kernel_step(Tank *tank, double *values, double dt) { return tank_step(tank, values, dt); }
+
+EXPORTED int kernel_run(Tank *tank, double *values, Run *run, double *rows, int most) {
+    return run_block(tank, values, run, rows, most);
+}

@@ -1,0 +1,41 @@
+/* The model as one C99 translation unit. It mirrors the Python package tes_fmu.model file by file, and the
+ * reasons are given there. constants.h is generated from that package, and is the same for every tank.
+ */
+#include <math.h>
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <string.h>
+
+typedef struct {
+    unsigned reference;
+    const char *name, *unit;
+    double minimum, maximum;
+    bool integer, is_temperature, is_share;
+} Variable;
+
+#include "constants.h"
+
+#include "maths.c"
+#include "errors.c"
+#include "variables.c"
+#include "design.c"
+#include "correlations.c"
+#include "fluids.c"
+#include "pcm.c"
+#include "shapes.c"
+#include "films.c"
+#include "bath.c"
+#include "pipes.c"
+#include "refrigerant_coil.c"
+#include "secondary_coil.c"
+#include "capsule.c"
+#include "system.c"
+#include "network.c"
+#include "rates.c"
+#include "outputs.c"
+#include "radau.c"
+#include "accelerated.c"
+#include "tank.c"

@@ -1,0 +1,25 @@
+"""A design as the arrays of numbers that c/design.c reads. Travels inside the FMU."""
+
+from array import array
+from functools import lru_cache
+from itertools import chain
+
+from ..model.design import Design
+from ..model.fluids import Liquid, Refrigerant
+from ..model.shapes import SHAPES
+
+Part = tuple[str, "array[float]"]  # a name and its numbers
+
+
+def packed(design: Design) -> list[Part]:
+    choices = [design.layers, list(SHAPES).index(design.shape), len(design.curve), *chain(*design.curve)]
+    return [("", array("d", choices)), *map(_fluid, (design.bath_fluid, design.sec_fluid, design.ref_fluid))]
+
+
+@lru_cache(16)  # a sweep or a fit makes many tanks of the same fluids
+def _fluid(fluid: Liquid | Refrigerant) -> Part:
+    if isinstance(fluid, Liquid):
+        columns = [fluid.T, fluid.h, fluid.cp, fluid.conductivity, fluid.viscosity, fluid.density]
+        return fluid.name, array("d", chain([len(fluid.T)], *columns, *(fluid.rayleigh[shape] for shape in SHAPES)))
+    sizes = [len(fluid.h), fluid.p_min, fluid.p_max, fluid.p_critical, fluid.molar_mass, fluid.T_min, fluid.T_max]
+    return fluid.name, array("d", chain(sizes, *fluid.saturation, *fluid.h))
