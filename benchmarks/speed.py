@@ -11,11 +11,12 @@ from time import perf_counter
 
 import fmpy
 import psutil
+from against_release import against_release
 from c_host import build_host, run_host
+from workloads import daily_cycles
 
 from tes_fmu import build_fmu, make_tank
 from tes_fmu.hosting.driver import design_in, running
-from tes_fmu.schedules.schedule import Schedule
 from tes_fmu.study.run import result_rows
 from tes_fmu.study.scenarios import PAPER_SCENARIOS, load_study
 from tes_fmu.validation.accuracy import Table, speed_ups
@@ -24,13 +25,6 @@ from tes_fmu.validation.speed import BASELINE, stepping_times
 ACCELERATED = ("accelerated", 300.0)
 LEAST_NATIVE_SPEED_UPS = {BASELINE: 1000, ACCELERATED: 30}
 LINEAR = 1.25  # how much a unit of work may cost in a large run, against a small one
-# Hour, refrigerant flow and secondary flow: past full by night and past empty by day.
-DAY = ((0, 0.00918, 0.0), (8, 0.0, 0.0), (10, 0.0, 0.074), (18, 0.0, 0.0))
-
-
-def daily_cycles(days: int) -> Schedule:
-    rows = [(24 * day + hour, *flows) for day in range(days) for hour, *flows in DAY] + [(24 * days, 0.0, 0.0)]
-    return load_study(dict(zip(("time [h]", "m_flow_ref", "m_flow_sec"), zip(*rows))))[0]
 
 
 def native_speed_ups(host: Path, unpacked: Path) -> Table:
@@ -83,7 +77,7 @@ def cost_of_layers() -> Table:
     costs = dict.fromkeys((10, 40, 160), float("inf"))
     for _ in range(15):
         for layers in costs:
-            tank, count, seconds = make_tank(settings={"capsule.layers": layers}), 0.0, 0.0
+            tank, count, seconds = make_tank(settings={"capsule.layers": layers}, engine="python"), 0.0, 0.0
             for _ in range(16):
                 started = perf_counter()
                 tank.step(900.0, m_flow_ref=0.00918)
@@ -109,6 +103,7 @@ def main() -> int:
             native_speed_ups(host, unpacked),
             long_runs(python_fmu, native_fmu, host, unpacked),
             cost_of_layers(),
+            against_release(),
         ]
     print(*tables, sep="\n")
     failures = [failure for table in tables for failure in table.failures]
