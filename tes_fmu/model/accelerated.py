@@ -140,7 +140,9 @@ def _share_before_kink(network: Network, changes: list[float], error: float) -> 
     share = 1.0
     for h, change, segment in zip(network.h, changes, network.segments):
         if change and not segment.h_low <= h + change <= segment.h_high:
-            room = network.capsule.pcm.departure(segment, change > 0.0, error) - h
+            # A layer that was put on its piece early has the whole room too, or it could stand still for good.
+            start = min(h, segment.h_high) if change > 0.0 else max(h, segment.h_low)
+            room = network.capsule.pcm.departure(segment, change > 0.0, error) - start
             if 0.0 < room / change < share:
                 share = room / change
     return share

@@ -8,6 +8,7 @@ from .capsule import Capsule
 from .pcm import Segment
 
 AT_KINK = 0.02  # K of sensible heat within which a layer counts as having reached a kink
+EARLY_SHARE = 0.5
 SAME_TEMPERATURE = 1e-6  # K
 # A face sees a front where its temperature drop outweighs this many local melting widths.
 FRONT_BLUR = 6.0
@@ -48,12 +49,16 @@ class Network:
             T = segment.T_base + segment.slope * (h - segment.h_base)
             if not -SAME_TEMPERATURE <= outer - T <= SAME_TEMPERATURE:
                 driver = outer
+            beyond, pull = segment, 0.0
             if h - segment.h_low <= margin and driver < kink_T[j - 1] - SAME_TEMPERATURE:
-                segment = pieces[j - 1]
-                T = segment.T_base + segment.slope * (h - segment.h_base)
+                beyond, pull = pieces[j - 1], kink_T[j - 1] - driver
             elif segment.h_high - h <= margin and driver > kink_T[j] + SAME_TEMPERATURE:
-                segment = pieces[j + 1]
-                T = segment.T_base + segment.slope * (h - segment.h_base)
+                beyond, pull = pieces[j + 1], driver - kink_T[j]
+            if pull:
+                # The next piece's line is a little off here. That must not outweigh what drives the layer onto it.
+                T_beyond = beyond.T_base + beyond.slope * (h - beyond.h_base)
+                if abs(T_beyond - T) <= EARLY_SHARE * pull:
+                    segment, T = beyond, T_beyond
             segments.append(segment)
             temperatures.append(T)
             outer = T

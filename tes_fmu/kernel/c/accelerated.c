@@ -43,7 +43,8 @@ static inline double share_before_kink(const Network *network, double error) {
         const Segment *segment = node->segment;
         const double h = node->h, change = node->change;
         if (!(segment->h_low <= h + change && h + change <= segment->h_high) && change != 0.0) {
-            const double reached = (pcm_departure(segment, change > 0.0, error) - h) / change;
+            const double start = change > 0.0 ? smaller(h, segment->h_high) : larger(h, segment->h_low);
+            const double reached = (pcm_departure(segment, change > 0.0, error) - start) / change;
             if (0.0 < reached && reached < share) share = reached;
         }
     }

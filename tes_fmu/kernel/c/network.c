@@ -44,10 +44,17 @@ static inline void choose_segments(Network *network, const double *layer_h, doub
         const Segment *segment = pcm_piece(node->segment, h);
         double T = segment_temperature(segment, h);
         if (fabs(outer - T) > SAME_TEMPERATURE) driver = outer;
-        if (h - segment->h_low <= margin && driver < segment->T_base - SAME_TEMPERATURE)
-            T = segment_temperature(--segment, h);
-        else if (segment->h_high - h <= margin && driver > segment[1].T_base + SAME_TEMPERATURE)
-            T = segment_temperature(++segment, h);
+        const Segment *beyond = NULL;
+        double pull = 0.0;
+        if (h - segment->h_low <= margin && driver < segment->T_base - SAME_TEMPERATURE) {
+            beyond = segment - 1;
+            pull = segment->T_base - driver;
+        } else if (segment->h_high - h <= margin && driver > segment[1].T_base + SAME_TEMPERATURE) {
+            beyond = segment + 1;
+            pull = driver - beyond->T_base;
+        }
+        if (beyond && fabs(segment_temperature(beyond, h) - T) <= EARLY_SHARE * pull)
+            T = segment_temperature(segment = beyond, h);
         node->segment = segment;
         node->h = h;
         node->T = outer = T;

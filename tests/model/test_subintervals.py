@@ -1,0 +1,24 @@
+"""No tank makes the accelerated stepper stall."""
+
+import pytest
+import random_steps
+from support import TESTS
+
+from tes_fmu import simulate
+
+FAULTS = TESTS / "data" / "faults"
+
+
+@pytest.mark.parametrize(("name", "step"), [("stall", 86400), ("narrow_band", 3600)])
+def test_a_layer_that_hovers_at_a_kink_takes_few_subintervals(engine, name, step):
+    coarse, fine = (simulate(FAULTS / f"{name}.csv", FAULTS / f"{name}.toml", step=s) for s in (step, 60))
+    assert coarse["subintervals"].max() < 100
+    assert coarse["charge_ratio"][-1] == pytest.approx(fine["charge_ratio"][-1], abs=1e-3)
+    assert coarse["T_bath"][-1] == pytest.approx(fine["T_bath"][-1], abs=0.05)
+
+
+def test_random_steps_on_random_tanks(engine):
+    tanks, steps = (100, 100) if engine == "compiled" else (15, 20)
+    outcomes = [random_steps.run_tank(seed, steps) for seed in range(tanks)]
+    assert [outcome.failure for outcome in outcomes if outcome.failure] == []
+    assert max(outcome.subintervals for outcome in outcomes) < 2000
