@@ -1,7 +1,7 @@
 """The `accelerated` stepper: latent-front subintervals, each one implicit step of layers and bath."""
 
 from collections.abc import Sequence
-from math import copysign
+from math import copysign, inf
 
 from .network import AT_KINK, Network
 from .pcm import Pcm
@@ -10,6 +10,7 @@ from .system import Advance, System, too_many_subintervals
 
 MAX_SUBINTERVALS = 50_000
 LARGEST_CHANGE = 1.0  # K in one subinterval, of the bath or of a capsule as a whole
+LARGEST_SENSIBLE_CHANGE = 2.5  # the same while no layer melts or freezes, and the network is all but linear
 SMALLEST_CHANGE = 0.02  # K; the change is also held to the tank's temperature spread plus this
 FRONT_SHARE = 0.5  # of a layer's latent heat in one subinterval
 CENTRE_SHARE = 0.25  # the same for the innermost layer, whose resistance changes fastest
@@ -22,6 +23,10 @@ AIM = 1.1  # aim past a predicted kink: falling short would cost another subinte
 OVERSHOOT = 0.002  # K by which a node may pass the coldest or warmest temperature
 SECANT_REACH = 4 / 3  # of the bath's mean rise: such a secant has the mean of a parabola
 PROBE = 1e-4  # K, the shortest secant
+# The present rates of a very light node die out at once, and would keep every subinterval short. So a subinterval
+# may last until the mean rates of the one before have used this share of what is allowed, up to a growth.
+TRUSTED_SHARE = 0.3
+SPAN_GROWTH = 4.0
 NUDGE = 1e-3  # K; stands for the change of a bath that is about to move
 
 
@@ -30,7 +35,7 @@ def advance(system: System, start_h: Sequence[float], bath_h: float, dt: float) 
     capsules, layer_mass = capsule.count, capsule.layer_mass
     layer_h, kink_T = list(start_h), system.pcm.kink_T
     ref_sum = sec_sum = pcm_heat = ambient_heat = 0.0
-    remaining, count = dt, 0
+    remaining, count, trusted = dt, 0, 0.0
     T_bath = system.bath_temperature(bath_h)
 
     while remaining > 0.0:
@@ -48,8 +53,12 @@ def advance(system: System, start_h: Sequence[float], bath_h: float, dt: float) 
         coldest, warmest = min(T), max(T)
         inner_spread = warmest - coldest
         coldest, warmest = min(coldest, system.coldest_source), max(warmest, system.warmest_source)
-        allowed = min(LARGEST_CHANGE, warmest - coldest + SMALLEST_CHANGE)
-        span = _longest_span(network, faces, warming, outflow / capsules, allowed, remaining)
+        largest = LARGEST_CHANGE if network.melting else LARGEST_SENSIBLE_CHANGE
+        allowed = min(largest, warmest - coldest + SMALLEST_CHANGE)
+        most_heat = _most_heat(network, warming, allowed)
+        surface_flow = faces[-1] * (T[-1] - T[-2])
+        rate = max(abs(outflow / capsules + surface_flow) * warming[-1] / allowed, abs(surface_flow) / most_heat)
+        span = remaining if rate * remaining <= 1.0 else min(max(1.0 / rate, trusted), remaining)
 
         # 2. Predict, and end the subinterval where the first layer enters or leaves its latent zone.
         rises = mean_rises(T, warming, faces, outflow / capsules, chord / capsules, span)
@@ -76,12 +85,13 @@ def advance(system: System, start_h: Sequence[float], bath_h: float, dt: float) 
         bath_rise = rises[-1]
         bath_flow = outflow + slope * bath_rise + capsules * surface_flow
 
-        # 5. Keep the part of it that comes before a kink or a new extreme of temperature.
+        # 5. Keep the part of it that comes before a kink, a stop or a new extreme of temperature.
         coldest, warmest = coldest - OVERSHOOT, warmest + OVERSHOOT
+        lowest, highest = _bath_bounds(system, T_bath, coldest, warmest)
         share = min(
             _share_before_kink(network, changes, kink_error) if may_melt else 1.0,
             _share_within(system.pcm, h, changes, coldest, warmest),
-            _share_of(-bath_flow * span / capacity, coldest - T_bath, warmest - T_bath),
+            _share_of(-bath_flow * span / capacity, lowest - T_bath, highest - T_bath),
         )
         span *= share
         layer_h[network.first :] = [start + share * change for start, change in zip(h, changes)]
@@ -92,22 +102,27 @@ def advance(system: System, start_h: Sequence[float], bath_h: float, dt: float) 
         ambient_heat += bath.UA_ambient * (T_bath - system.T_ambient + bath_rise) * span
         T_bath = system.bath_temperature(bath_h)
         remaining -= span
+        used = max(abs(bath_flow) / (capacity * allowed), abs(surface_flow) / most_heat)  # per second
+        trusted = max(trusted, SPAN_GROWTH * span)
+        if used * trusted > TRUSTED_SHARE:
+            trusted = TRUSTED_SHARE / used
     return layer_h, bath_h, ref_sum, sec_sum, pcm_heat, ambient_heat, count
 
 
-def _longest_span(
-    network: Network, faces: list[float], warming: list[float], outflow: float, allowed: float, span: float
-) -> float:
-    """Shorten `span` until no present rate moves the bath, the capsule or a front too far."""
-    T = network.T
-    surface_flow = faces[-1] * (T[-1] - T[-2])
-    rate = abs(outflow + surface_flow) * warming[-1] / allowed
-    if 0.0 not in warming:
-        capacity = sum([1.0 / own for own in warming[:-1]])
-        rate = max(rate, abs(surface_flow) / (capacity * allowed))
-    if network.melting:
-        rate = max(rate, abs(surface_flow) / (FRONT_SHARE * network.capsule.layer_latent_heat))
-    return span if rate * span <= 1.0 else 1.0 / rate
+def _most_heat(network: Network, warming: list[float], allowed: float) -> float:
+    """The J that may enter a capsule before it as a whole, or a front, has moved too far."""
+    most = inf if 0.0 in warming else allowed * sum([1.0 / own for own in warming[:-1]])
+    return min(most, FRONT_SHARE * network.capsule.layer_latent_heat) if network.melting else most
+
+
+def _bath_bounds(system: System, T_bath: float, low: float, high: float) -> tuple[float, float]:
+    """Narrow the bounds to just beyond the temperatures at which a coil's heat flow can turn sharply."""
+    for stop in system.stops:
+        if stop < T_bath:
+            low = max(low, stop - OVERSHOOT)
+        elif stop > T_bath:
+            high = min(high, stop + OVERSHOOT)
+    return low, high
 
 
 def _enthalpy_changes(

@@ -58,6 +58,7 @@ class System:
         self.ref.connect(max(m_flow_ref, 0.0), p_ref, h_ref_in)
         self.sec.connect(max(m_flow_sec, 0.0), T_sec_in)
         acting = [coil.T_in for coil in (self.ref, self.sec) if coil.flow > 0.0]
+        self.stops = [self.ref.T_in] if self.ref.flow > 0.0 else []  # a starved evaporator is nearly a switch
         self.T_ambient = self.pcm.T_melt  # without a loss, any finite value serves
         if self.bath.UA_ambient > 0.0:
             BY_NAME["T_ambient"].check_between(T_ambient, COLDEST, HOTTEST)

@@ -4,7 +4,7 @@ import pytest
 import random_steps
 from support import TESTS
 
-from tes_fmu import simulate
+from tes_fmu import make_tank, simulate
 
 FAULTS = TESTS / "data" / "faults"
 
@@ -22,3 +22,12 @@ def test_random_steps_on_random_tanks(engine):
     outcomes = [random_steps.run_tank(seed, steps) for seed in range(tanks)]
     assert [outcome.failure for outcome in outcomes if outcome.failure] == []
     assert max(outcome.subintervals for outcome in outcomes) < 2000
+
+
+@pytest.mark.parametrize("film_factor", [1, 1e4])
+def test_a_gram_of_bath_on_a_huge_coil_takes_few_subintervals(engine, film_factor):
+    settings = {"bath": {"mass": 1e-3, "film_factor": film_factor}, "ref_coil.length": 1e3, "capsule.count": 1e6}
+    tank = make_tank(settings=settings | {"start.T": 225, "start.charge_ratio": 1, "bath.UA_ambient": 1e3})
+    for _ in range(5):
+        tank.step(86400, m_flow_ref=0.1, h_ref_in=3e5)
+        assert tank.outputs["subintervals"] < 500

@@ -2,25 +2,13 @@
 
 /* The state as it advances, and the time integrals of the flows. */
 typedef struct {
-    double *layer_h, bath_h, T_bath;
+    double *layer_h, bath_h, T_bath, trusted;
     Flows sums;
 } Advance;
 
 static inline double share_of(double change, double down, double up) {
     if (change > up && up > 0.0) return up / change;
     return change < down && down < 0.0 ? down / change : 1.0;
-}
-
-/* Shorten `span` until no present rate moves the bath, the capsule or a front too far. */
-static inline double longest_span(const Network *network, double capacity, double outflow, double allowed,
-                                  double span) {
-    const Node *bath = &network->nodes[network->layers];
-    const double surface_flow = bath[-1].face * (bath->T - bath[-1].T);
-    double rate = fabs(outflow + surface_flow) * bath->warming / allowed;
-    rate = larger(rate, fabs(surface_flow) / (capacity * allowed));
-    if (network->last_melting >= 0)
-        rate = larger(rate, fabs(surface_flow) / (FRONT_SHARE * network->capsule->layer_latent_heat));
-    return rate * span <= 1.0 ? span : 1.0 / rate;
 }
 
 /* Lessen `share` until no front moves too far. */
@@ -64,6 +52,15 @@ static inline double share_within(const Network *network, double low, double hig
     return share;
 }
 
+/* Narrow the bounds to just beyond the temperatures at which a coil's heat flow can turn sharply. */
+static inline void narrow_to_stops(const System *system, double T_bath, double *low, double *high) {
+    for (int k = 0; k < system->stop_count; k++) {
+        const double stop = system->stops[k];
+        if (stop < T_bath) *low = larger(*low, stop - OVERSHOOT);
+        if (stop > T_bath) *high = smaller(*high, stop + OVERSHOOT);
+    }
+}
+
 /* Takes one subinterval and returns its length. */
 static double subinterval(System *system, Network *network, Advance *state, double remaining) {
     const Capsule *capsule = &system->capsule;
@@ -86,8 +83,13 @@ static double subinterval(System *system, Network *network, Advance *state, doub
     const double inner_spread = warmest - coldest;
     coldest = smaller(coldest, system->coldest_source);
     warmest = larger(warmest, system->warmest_source);
-    const double allowed = smaller(LARGEST_CHANGE, warmest - coldest + SMALLEST_CHANGE);
-    double span = longest_span(network, capacity, outflow, allowed, remaining);
+    const bool melting = network->last_melting >= 0;
+    const double allowed =
+        smaller(melting ? LARGEST_CHANGE : LARGEST_SENSIBLE_CHANGE, warmest - coldest + SMALLEST_CHANGE);
+    const double most_heat = smaller(allowed * capacity, melting ? FRONT_SHARE * capsule->layer_latent_heat : INFINITY);
+    double surface_flow = bath[-1].face * (bath->T - bath[-1].T);
+    const double rate = larger(fabs(outflow + surface_flow) * bath->warming / allowed, fabs(surface_flow) / most_heat);
+    double span = rate * remaining <= 1.0 ? remaining : smaller(larger(1.0 / rate, state->trusted), remaining);
 
     /* 2. Predict, and end the subinterval where the first layer enters or leaves its latent zone. */
     const Pcm *pcm = &capsule->pcm;
@@ -111,14 +113,15 @@ static double subinterval(System *system, Network *network, Advance *state, doub
 
     /* 4. Solve. Every heat flow is then one mean value, so what one node loses the next gains. */
     eliminate(network, outflow, slope / capsules, span, true);
-    const double surface_flow = substitute(network, network->first, span);
+    surface_flow = substitute(network, network->first, span);
     const double bath_rise = bath->rise, bath_flow = now.outflow + slope * bath_rise + capsules * surface_flow;
 
-    /* 5. Keep the part of it that comes before a kink or a new extreme of temperature. */
+    /* 5. Keep the part of it that comes before a kink, a stop or a new extreme of temperature. */
     coldest -= OVERSHOOT;
     warmest += OVERSHOOT;
     share = share_within(network, coldest, warmest);
     if (may_melt) share = smaller(share, share_before_kink(network, kink_error));
+    narrow_to_stops(system, T_bath, &coldest, &warmest);
     share = smaller(share, share_of(-bath_flow * span / ahead->capacity, coldest - T_bath, warmest - T_bath));
     span *= share;
     for (int k = network->first; k < network->layers; k++) state->layer_h[k] += share * nodes[k].change;
@@ -127,6 +130,9 @@ static double subinterval(System *system, Network *network, Advance *state, doub
     state->sums.sec_gain += (now.sec_gain + sec_slope * bath_rise) * span;
     state->sums.pcm += capsules * surface_flow * span;
     state->sums.ambient += system->bath.UA_ambient * (T_bath - system->T_ambient + bath_rise) * span;
+    const double used = larger(fabs(bath_flow) / (ahead->capacity * allowed), fabs(surface_flow) / most_heat);
+    state->trusted = larger(state->trusted, SPAN_GROWTH * span);
+    if (used * state->trusted > TRUSTED_SHARE) state->trusted = TRUSTED_SHARE / used;
     return span;
 }
 

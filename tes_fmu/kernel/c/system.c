@@ -15,6 +15,8 @@ typedef struct {
     SecondaryCoil sec;
     bool connected;
     double inputs[INPUT_COUNT], T_ambient, coldest_source, warmest_source, lowest, highest;
+    double stops[1];
+    int stop_count;
     Exchange last; /* a step starts where the outputs of the one before were computed */
 } System;
 
@@ -51,6 +53,8 @@ static bool system_connect(System *system, const double *inputs, Error *error) {
     system->warmest_source = -INFINITY;
     if (system->ref.flow > 0.0) add_source(system, system->ref.T_in);
     if (system->sec.flow > 0.0) add_source(system, system->sec.T_in);
+    system->stop_count = 0;
+    if (system->ref.flow > 0.0) system->stops[system->stop_count++] = system->ref.T_in;
     system->T_ambient = system->capsule.pcm.T_melt;
     if (system->bath.UA_ambient > 0.0) {
         if (!check_between(V_T_ambient, inputs[V_T_ambient], COLDEST, HOTTEST, "", "", error)) return false;
