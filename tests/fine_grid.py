@@ -17,6 +17,8 @@ class FineTank:
         self.p = p = design.parameters
         self.shape, self.largest_step = design.shape, largest_step
         self.system = System(design)
+        fluid = self.system.bath.fluid
+        self.table = np.array([fluid.T, fluid.cp, fluid.conductivity, fluid.viscosity, fluid.density])
         self._tabulate_material(design.curve)
 
         self.dimension = {"slab": 1, "cylinder": 2, "sphere": 3}[self.shape]
@@ -53,12 +55,8 @@ class FineTank:
         return (outer - inner if self.dimension == 1 else 1 / inner - 1 / outer) / self.girth
 
     def _film(self):
-        fluid = self.system.bath.fluid
-        cp, k, mu, rho = (
-            np.interp(self.T_bath, fluid.T, column)
-            for column in (fluid.cp, fluid.conductivity, fluid.viscosity, fluid.density)
-        )
-        lighter, heavier = np.interp([self.T_bath + 0.5, self.T_bath - 0.5], fluid.T, fluid.density)
+        cp, k, mu, rho = (float(np.interp(self.T_bath, self.table[0], column)) for column in self.table[1:])
+        lighter, heavier = np.interp([self.T_bath + 0.5, self.T_bath - 0.5], self.table[0], self.table[4]).tolist()
         length = self.p["capsule.length"] if self.shape == "slab" else 2 * self.outside
         grashof = 9.80665 * abs((heavier - lighter) * self.film_drop) * rho * length**3 / mu**2
         correlation = {
