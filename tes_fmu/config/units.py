@@ -4,18 +4,23 @@ import re
 import unicodedata
 from array import array
 from dataclasses import dataclass
+from datetime import timedelta
+from functools import lru_cache
 
 from ..model.errors import TankError
 from ..model.variables import ZERO_CELSIUS, Variable
 
 _POUND, _PSI, _ATMOSPHERE, _BTU_PER_POUND = 0.45359237, 6894.757293168, 101325.0, 2326.0
+_BTU, _US_GALLON = _BTU_PER_POUND * _POUND, 3.785411784e-3
 
 # For each SI unit: the spellings of a unit, the first being the one shown, and its factor.
 _FACTORS: dict[str, dict[str, float]] = {
     "1": {"1 - pcs": 1, "% percent": 0.01},
     "s": {
         "s sec secs second seconds": 1,
-        "ms": 1e-3,
+        "ms msec millisecond milliseconds": 1e-3,
+        "us μs": 1e-6,
+        "ns": 1e-9,
         "min mins minute minutes": 60,
         "h hr hrs hour hours": 3600,
         "d day days": 86400,
@@ -26,19 +31,35 @@ _FACTORS: dict[str, dict[str, float]] = {
         "kg/s kg/sec kgs-1": 1,
         "g/s": 1e-3,
         "kg/min": 1 / 60,
-        "kg/h kg/hr": 1 / 3600,
+        "kg/h kg/hr kgh-1 kg/hour kgph": 1 / 3600,
         "t/h": 1 / 3.6,
-        "lb/s": _POUND,
-        "lb/min": _POUND / 60,
-        "lb/h lb/hr": _POUND / 3600,
+        "lb/s lbs/s lbm/s": _POUND,
+        "lb/min lbs/min lbm/min": _POUND / 60,
+        "lb/h lb/hr lbs/h lbs/hr lbm/h lbm/hr": _POUND / 3600,
     },
+    "m3/s": {
+        "m3/s": 1,
+        "m3/min": 1 / 60,
+        "m3/h m3/hr m3h cmh": 1 / 3600,
+        "L/s L/sec lps dm3/s": 1e-3,
+        "L/min lpm dm3/min": 1e-3 / 60,
+        "L/h L/hr lph": 1e-3 / 3600,
+        "mL/s": 1e-6,
+        "mL/min": 1e-6 / 60,
+        "gpm gal/min USgpm USgal/min": _US_GALLON / 60,
+        "gal/h gph": _US_GALLON / 3600,
+        "Igpm impgal/min UKgpm UKgal/min": 4.54609e-3 / 60,
+        "cfm ft3/min": 0.3048**3 / 60,
+    },
+    "W": {"W": 1, "kW": 1e3, "MW": 1e6, "Btu/h Btu/hr": _BTU / 3600, "TR RT ton tons": 12000 * _BTU / 3600},
+    "J": {"J": 1, "kJ": 1e3, "MJ": 1e6, "GJ": 1e9, "Wh": 3600, "kWh": 3.6e6, "MWh": 3.6e9, "Btu": _BTU},
     "Pa": {"Pa": 1, "hPa mbar": 100, "kPa": 1e3, "MPa": 1e6, "bar bara barabs": 1e5, "psia": _PSI, "atm": _ATMOSPHERE},
     "J/kg": {"J/kg": 1, "kJ/kg J/g": 1e3, "Wh/kg": 3600, "Btu/lb": _BTU_PER_POUND},
     "J/(kg.K)": {"J/(kg.K) J/kg/K": 1, "kJ/(kg.K) kJ/kg/K J/(g.K)": 1e3},
     "W/(m.K)": {"W/(m.K) W/m/K": 1},
     "W/K": {"W/K": 1, "kW/K": 1e3},
     "kg/m3": {"kg/m3": 1, "kg/l g/cm3 g/ml kg/dm3": 1e3},
-    "K": {"K kelvin": 1, "degC °C C oC celsius": 1, "degF °F F oF fahrenheit": 5 / 9},
+    "K": {"K kelvin degK °K": 1, "degC °C C oC celsius degreesC": 1, "degF °F F oF fahrenheit degreesF": 5 / 9},
 }
 _GAUGE = {"barg": 1e5, "psig": _PSI}
 _TEMPERATURE_ZEROS = {"degC": ZERO_CELSIUS, "degF": ZERO_CELSIUS - 32 * 5 / 9}
@@ -84,6 +105,7 @@ class Conversion:
         return bytes(rounded.data)
 
 
+@lru_cache(maxsize=1024)
 def _plain(unit: str) -> str:
     unit = re.sub(r"[\s()\[\].*·⋅^_]", "", unicodedata.normalize("NFKC", unit)).replace("−", "-")
     # The degree sign of a DOS, Macintosh or East Asian code page arrives as other letters.
@@ -109,7 +131,11 @@ def conversion(unit: str, variable: Variable) -> Conversion:
 
 
 def quantity(value: object, variable: Variable) -> float:
-    """An SI number from a number, or from a text such as "-30 degC"."""
+    """An SI number from a number, from a text such as "-30 degC", or from a time span."""
+    if getattr(getattr(value, "dtype", None), "kind", "") == "m":  # numpy's span, which float() takes for a count
+        value = value.astype("timedelta64[us]").item()  # type: ignore[attr-defined]
+    if isinstance(value, timedelta) and variable.unit == "s":
+        return value.total_seconds()
     if isinstance(value, str):
         match = _QUANTITY.fullmatch(value.replace("−", "-"))
         if match:
