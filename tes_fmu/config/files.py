@@ -5,8 +5,9 @@ import io
 import os
 import re
 import secrets
+import stat
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -28,7 +29,7 @@ _LOOK_ALIKES: dict[int, int | None] = {
     **dict.fromkeys((0xA0, 0x2009, 0x202F, 0x3000), ord(" ")),
     **{code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)},
 }
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def resource(*parts: str) -> Path:
@@ -66,7 +67,7 @@ def reading(path: Path, max_bytes: int) -> Iterator[BinaryIO]:
 def text_blocks(file: BinaryIO, name: str) -> Iterator[str]:
     """The text in blocks of whole lines, so that a long file is never in memory at once."""
     head = file.read(200)
-    if head.startswith(_WORKBOOK_MARKS):
+    if head.startswith(WORKBOOK_MARKS):
         raise TankError(f"{name} is a workbook or an archive, not text. Save it as text (CSV for a schedule).")
     encoding = _marked_encoding(head) or ("utf-8" if _is_utf8(file) else "cp1252")
     # Names and numbers are ASCII, and ° and µ are the same byte in every Windows code page for
@@ -118,7 +119,10 @@ def _tidied(text: str) -> str:
 
 @contextmanager
 def replacing(target: PathLike) -> Iterator[Path]:
-    """A scratch path that takes the place of `target` if, and only if, the block succeeds."""
+    """A scratch path that takes the place of `target` if, and only if, the block succeeds.
+
+    A read-only target is refused, and any other keeps its mode.
+    """
     path = Path(target)
     if path.is_dir():
         raise TankError(f"Cannot write {path}: it is a folder. Name a file.")
@@ -128,12 +132,20 @@ def replacing(target: PathLike) -> Iterator[Path]:
     path = path.resolve()
     scratch = path.with_name(f".{path.stem[:100]}.{secrets.token_hex(4)}{path.suffix}")
     try:
+        earlier = path.stat() if path.exists() else None
+        if earlier and not (earlier.st_mode & 0o222 and os.access(path, os.W_OK)):
+            raise TankError(f"Cannot write {target}: it is read-only. Name another file, or allow writing to it.")
         path.parent.mkdir(parents=True, exist_ok=True)
-        scratch.touch(exist_ok=False)
+        scratch.touch(0o600 if earlier else 0o666, exist_ok=False)  # a private file's content stays private
     except OSError as error:
         raise TankError(f"Cannot write {target}: {error.strerror}.") from None
     try:
         yield scratch
+        if earlier:
+            with suppress(OSError, AttributeError):  # not every user or system can
+                os.chown(scratch, earlier.st_uid if os.geteuid() == 0 else -1, earlier.st_gid)
+            with suppress(OSError):  # nor has every file system modes
+                scratch.chmod(stat.S_IMODE(earlier.st_mode))
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)
