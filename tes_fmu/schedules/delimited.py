@@ -3,15 +3,21 @@
 import csv
 import re
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
 
 from ..model.errors import TankError
-from .header import split
+from .table import Chunk
 
-Chunk = tuple[Sequence[int], Sequence[Sequence[str]]]  # the rows' numbers, and each column's cells
+if TYPE_CHECKING:
+    from _csv import Reader
 
 # A spreadsheet's error, such as #REF!, #N/A or ####, starts like a comment but stands for a lost cell.
-_COMMENT = re.compile(r"\s*#(?![A-ZÀ-ÞА-Я¡¿/0]+[!?]|(?:N/?[ADV]|#+)\s*[,;|\t])")
+COMMENT = re.compile(r"\s*#(?![A-ZÀ-ÞА-Я¡¿/0]+[!?]|(?:N/?[ADV]|#+)\s*[,;|\t])")
+
+
+def split(lines: Iterable[str], delimiter: str) -> "Reader":
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=False)
 
 
 def first_lines(blocks: Iterator[str], count: int) -> list[str]:
@@ -22,9 +28,8 @@ def first_lines(blocks: Iterator[str], count: int) -> list[str]:
     return text.split("\n")
 
 
-def chunks(blocks: Iterator[str], row: int, delimiter: str, titles: Sequence[str]) -> Iterator[Chunk]:
+def chunks(blocks: Iterator[str], row: int, delimiter: str, width: int) -> Iterator[Chunk]:
     """The table below a header, from `row` on, without empty rows and comments."""
-    named = max(position for position, title in enumerate(titles) if title) + 1
     lines: deque[str] = deque()
 
     def feed() -> Iterator[str]:
@@ -35,11 +40,11 @@ def chunks(blocks: Iterator[str], row: int, delimiter: str, titles: Sequence[str
                 lines.extend(block.removesuffix("\n").split("\n"))
             line = lines.popleft()
             row += 1
-            yield "\n" if "#" in line and _COMMENT.match(line) else line + "\n"
+            yield "\n" if "#" in line and COMMENT.match(line) else line + "\n"
 
     for block in filter(None, blocks):
-        if columns := _plain_columns(block, delimiter, named):
-            yield range(row, row + len(columns[0])), columns
+        if columns := _plain_columns(block, delimiter, width):
+            yield Chunk(range(row, row + len(columns[0])), columns.__getitem__)
             row += len(columns[0])
             continue
         lines.extend(block.removesuffix("\n").split("\n"))
@@ -48,8 +53,8 @@ def chunks(blocks: Iterator[str], row: int, delimiter: str, titles: Sequence[str
             while lines:
                 record = next(reader)
                 if (text := "".join(record)).strip():
-                    if len(record) != named or "\n" in text:
-                        record = _fitted(record, named, delimiter)
+                    if len(record) != width or "\n" in text:
+                        record = _fitted(record, width, delimiter)
                     rows.append(row - 1)
                     records.append(record)
         except csv.Error as error:
@@ -57,7 +62,7 @@ def chunks(blocks: Iterator[str], row: int, delimiter: str, titles: Sequence[str
         except _BadRow as error:
             fault = str(error)
         if rows:  # first, so that the earliest fault is the one reported
-            yield rows, list(zip(*records))
+            yield Chunk(rows, list(zip(*records)).__getitem__)
         if fault:
             raise TankError(f"row {row - 1}: {fault}")
 

@@ -39,7 +39,7 @@ class NumberCells:
         mark = "," if "," in text else "."
         text = text.replace(",", ".").replace(";", ",")
         values = _plain_numbers(text)
-        if len(values) != len(cells) or not isfinite(sum(values)):
+        if len(values) != len(cells):
             return False
         text = f",{text.replace(' ', '')},"
         if mark not in self._marks and _DECIMAL_POINT.search(text):
@@ -106,7 +106,7 @@ class NumberCells:
 
 
 def _plain_numbers(text: str) -> "array[float]":
-    """The numbers between commas, or none. orjson rounds as float() does, at several times its speed."""
+    """The finite numbers between commas, or none. orjson rounds as float() does, at several times its speed."""
     if len(text) > _WORTH_ORJSON:
         import orjson
 
@@ -115,9 +115,10 @@ def _plain_numbers(text: str) -> "array[float]":
             if "-" not in text or not re.search(r"-0(?![.\d])", text):  # whose sign an integer loses
                 return array("d", struct.pack(f"{len(numbers)}d", *numbers))
     try:
-        return array("d", map(float, text.split(",")))
+        values = array("d", map(float, text.split(",")))
     except ValueError:
         return array("d")
+    return values if isfinite(sum(values)) else array("d")
 
 
 def _with_mark(text: str, decimal_mark: str) -> float:

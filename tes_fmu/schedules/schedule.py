@@ -2,14 +2,16 @@
 
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import chain, repeat
 from math import isfinite
 from operator import le
 
 from ..model.errors import TankError
-from ..model.variables import BY_NAME, Inputs
-from .header import INPUT_NAMES, TIME
+from ..model.variables import Inputs
+from .columns import INPUT_NAMES, KNOWN, TIME
+from .figures import extremes
+from .timestamps import Timestamps
 
 
 @dataclass(frozen=True)
@@ -18,24 +20,30 @@ class Schedule:
     rows: Sequence[int]  # as numbered in the file
     time: "array[float]"
     inputs: Mapping[str, "array[float]"]  # SI; an input that is left out has its start value
+    derived: Mapping[str, "array[float]"] = field(default_factory=dict)  # SI; inputs once the tank is known
+    measured: Mapping[str, "array[float]"] = field(default_factory=dict)  # SI, by output; NaN where empty
+    timestamps: Timestamps | None = None
 
     def __post_init__(self) -> None:
         self._check_order()
         if len(self.time) < 2 or self.duration == 0.0:
             raise TankError("it needs two rows with different times: the last row's time ends the run.")
-        for name, values in self.inputs.items():
-            variable = BY_NAME[name]
-            is_flow = variable.unit == "kg/s"  # an inlet's range depends on the tank and the flow
-            if isfinite(sum(values)) and (
-                not is_flow or variable.minimum <= min(values) <= max(values) <= variable.maximum
-            ):
-                continue
-            for row, value in zip(self.rows, values):
-                if not variable.minimum <= value <= variable.maximum and (is_flow or not isfinite(value)):
-                    try:
-                        variable.check(value)
-                    except TankError as error:
-                        raise TankError(f"row {row}: {error}") from None
+        for name, values in (*self.inputs.items(), *self.derived.items()):
+            self._check_values(name, values)
+
+    def _check_values(self, name: str, values: "array[float]") -> None:
+        known = KNOWN[name]
+        variable = replace(known.variable, minimum=-known.variable.maximum) if known.reverses else known.variable
+
+        def is_allowed(value: float) -> bool:  # an inlet's range depends on the tank and the flow
+            return variable.minimum <= value <= variable.maximum if known.is_flow else isfinite(value)
+
+        if not all(map(is_allowed, extremes(values))):
+            row, value = next((row, value) for row, value in zip(self.rows, values) if not is_allowed(value))
+            try:
+                variable.check(value)
+            except TankError as error:
+                raise TankError(f"row {row}: {error}") from None
 
     def _check_order(self) -> None:
         if all(map(le, chain([TIME.minimum], self.time), chain(self.time, [TIME.maximum]))):
@@ -47,7 +55,7 @@ class Schedule:
             if time < before:
                 raise TankError(
                     f"row {row}: time runs backwards, from {before:.12g} s to {time:.12g} s. Sort the rows; "
-                    "past midnight or a change of clocks, give dates and a time zone."
+                    "past midnight give dates, and past a change of clocks a zone, as in time [Europe/Berlin]."
                 )
             before = time
 
@@ -57,6 +65,8 @@ class Schedule:
 
     def periods(self) -> Iterator[tuple[float, float, Inputs, int]]:
         """Start, end, inputs and row of each stretch without a change. Of rows at one time the last holds."""
+        if self.derived:
+            raise TankError(f"{self.source}: {', '.join(self.derived)} cannot be used before the tank is known.")
         columns = [self.inputs.get(name) or repeat(start) for name, start in zip(INPUT_NAMES, Inputs())]
         start, first_row, held = self.time[0], self.rows[0], None
         for index, values in zip(range(len(self.time) - 1), zip(*columns)):

@@ -1,149 +1,127 @@
-"""Schedules from CSV files as people save them, and from columns in Python."""
+"""A table from delimited text, as people and programs save it."""
 
-from array import array
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import csv
+import re
+from collections.abc import Iterator, Sequence
 from itertools import chain
-from pathlib import Path
 
-from ..config.files import reading, text_blocks
-from ..config.units import conversion
-from ..model.errors import TankError
-from ..model.variables import BY_NAME
-from .delimited import chunks, first_lines
-from .header import LINES_SEARCHED, TIME, Column, find_header, is_unit, read_columns
-from .number_cells import NumberCells
-from .schedule import Schedule
-from .time_cells import TimeCells, elapsed_seconds, is_timestamp
+from ..model.errors import TankError, unknown
+from .delimited import COMMENT, chunks, first_lines, split
+from .header import LINES_SEARCHED, header_by_layout, header_score, may_be_header
+from .options import ReadOptions
+from .table import Note, Table
 
-MAX_BYTES = 2**32
-SPREADSHEET_DATES = (36526, 73051)  # the years 2000 to 2099
-LATEST_PLAIN_TIME = 1e11  # s; later ones are Unix times in ms or finer
+DELIMITERS = ("\t", ";", ",", "|", " ")
+LONGEST_HEADER = 2**20
+_MODELICA_TABLE = re.compile(r"^[ \t]*(?:double|float)[ \t]+(\w+)[ \t]*\([ \t]*\d+[ \t]*,[ \t]*(\d{1,5})[ \t]*\)", re.M)
 
 
-def read_schedule(path: Path, source: str) -> Schedule:
-    with reading(path, MAX_BYTES) as file:
-        try:
-            return _parse(text_blocks(file, "it"), source)
-        except TankError as error:
-            raise TankError(f"{source}: {error}") from None
-
-
-def schedule_from_columns(columns: Mapping[str, Iterable[float]]) -> Schedule:
-    """From a dict of sequences or a DataFrame, under the same titles as in a file."""
-    source, titles = "The schedule", list(columns)
-    try:
-        numbers = {}
-        for name, column in read_columns(list(map(str, titles)), source).items():
-            try:
-                numbers[name] = _in_si(array("d", columns[titles[column.position]]), column)
-            except TypeError:
-                raise TankError(f"{name} must be a sequence of numbers.") from None
-        if "date" in numbers or len({len(values) for values in numbers.values()}) > 1:
-            raise TankError("it needs a time column of numbers, and all columns equally long.")
-        time = numbers.pop("time")
-        return Schedule(source, range(1, len(time) + 1), time, numbers)
-    except TankError as error:
-        raise TankError(f"{source}: {error}") from None
-
-
-def _parse(blocks: Iterator[str], source: str) -> Schedule:
+def text_table(blocks: Iterator[str], options: ReadOptions) -> Table:
     lines = first_lines(blocks, LINES_SEARCHED)
-    index, delimiter, titles = find_header(lines)
+    if any(map(_MODELICA_TABLE.match, lines[:LINES_SEARCHED])):
+        return _modelica_table("\n".join(lines) + "".join(blocks), options)
+    if options.sheet is not None:
+        raise TankError(f"it is a text file, and has no sheet {options.sheet!r}.")
+    header, start, delimiter = _named_header(lines[:LINES_SEARCHED], options) or _unnamed_header(lines[:LINES_SEARCHED])
+    titles = _cells(lines[start if header is None else header], delimiter)
+    if header is None:
+        titles = [""] * len(titles)
+    width = max((position + 1 for position, title in enumerate(titles) if title), default=len(titles))
+    body = chunks(chain(["\n".join(lines[start:])], blocks), start + 1, delimiter, width)
+    notes = _notes(lines[:LINES_SEARCHED], header, start, delimiter)
+    return Table(titles[:width], body, None if header is None else header + 1, notes, delimiter)
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    line = line.lstrip(" #")[:LONGEST_HEADER]
+    if delimiter == " ":
+        cells = re.findall(r""""[^"]+"|[^\s"]+(?:\s+[\[(][^\])]{0,60}[\])])?""", line)
+        return [cell.strip('"') for cell in cells]
     try:
-        columns = read_columns(titles, source)
-    except TankError as error:
-        raise TankError(f"row {index + 1}: {error}") from None
-    time_columns = [columns.pop(name) for name in ("date", "time") if name in columns]
-
-    cells, rows, times = NumberCells(delimiter), array("q"), TimeCells()
-    numbers = {name: array("d") for name in columns}
-    for chunk_rows, table in chunks(chain(["\n".join(lines[index + 1 :])], blocks), index + 2, delimiter, titles):
-        while chunk_rows and not rows:
-            record = [column[0].strip() for column in table]
-            if not _is_unit_row(record, [*time_columns, *columns.values()]):
-                break
-            try:
-                time_columns = [_with_unit(column, record) for column in time_columns]
-                columns = {name: _with_unit(column, record) for name, column in columns.items()}
-            except TankError as error:
-                raise TankError(f"row {chunk_rows[0]}: {error}") from None
-            chunk_rows, table = chunk_rows[1:], [column[1:] for column in table]
-        if not chunk_rows:
-            continue
-        texts = [_stripped(table[column.position]) for column in time_columns]
-        careful = [column for column, text in zip(time_columns, texts) if not all(text)]
-        careful += [
-            c for c in columns.values() if not cells.extend(table[c.position], numbers[c.name], c.name, chunk_rows)
-        ]
-        for k, row in enumerate(chunk_rows if careful else ()):
-            try:
-                for column in careful:
-                    cell = _cell(table[column.position][k], column)
-                    if column.name in numbers:
-                        cells.append(cell, numbers[column.name], column.name, row)
-            except TankError as error:
-                raise TankError(f"row {row}: {error}") from None
-        times.extend(texts[0] if len(texts) == 1 else list(map(" ".join, zip(*texts))))
-        rows.extend(chunk_rows)
-
-    if rows and is_timestamp(times.first):
-        time = elapsed_seconds(times, rows, " ".join(column.unit for column in time_columns))
-        cells.settle()
-    else:
-        time = _plain_times(times, rows, time_columns[0], cells)
-    try:
-        inputs = {name: _in_si(numbers.pop(name), column) for name, column in columns.items()}
-    except TankError as error:
-        raise TankError(f"row {index + 1}: {error}") from None
-    return Schedule(source, rows, time, inputs)
+        return [cell.strip() for cell in next(split([line], delimiter), [])]
+    except csv.Error:  # one endless cell
+        return []
 
 
-def _is_unit_row(record: list[str], columns: list[Column]) -> bool:
-    return all(is_unit(record[c.position], c.name) or record[c.position] == "-" for c in columns)
+def _named_header(lines: Sequence[str], options: ReadOptions) -> tuple[int, int, str] | None:
+    """The index of the first line that names the most columns, that of the next, and the delimiter."""
+    best, best_score = None, 0.0
+    for index, line in enumerate(lines):
+        if may_be_header(line, options):
+            for delimiter in DELIMITERS:
+                titles = _cells(line, delimiter)
+                if not (score := header_score(titles, options, is_prose=delimiter == " ")):
+                    continue
+                score -= 0.5 * line.lstrip().startswith("#")
+                score += 0.01 * any(len(_cells(row, delimiter)) == len(titles) for row in lines[index + 1 : index + 4])
+                if score > best_score:
+                    best, best_score = (index, index + 1, delimiter), score
+    return best
 
 
-def _with_unit(column: Column, record: list[str]) -> Column:
-    unit = record[column.position].strip("-")
-    if unit and column.unit:
-        raise TankError(f"{column.name} has a unit here and in the header. Keep one.")
-    return column._replace(unit=unit or column.unit)
+def _unnamed_header(lines: Sequence[str]) -> tuple[int | None, int, str]:
+    has_bare_spaces = any(re.search(r",\d+ +-?\d+,", line) for line in lines)  # so the commas are decimal marks
+    for delimiter in ("\t", ";", "|", " ") if has_bare_spaces else ("\t", ";", "|", ",", " "):
+        records = [_cells(line, delimiter) for line in lines]
+        for index, line in enumerate(lines):
+            if COMMENT.match(line) and re.match(r"[\s#]*[-\d]", line):
+                records[index] = []  # a row of values that is switched off
+        if found := header_by_layout(records):
+            header, start = found
+            return header, start if header is None else header + 1, delimiter
+    raise TankError("no header row was found, and no rows of numbers. It needs a column time and one of an input.")
 
 
-def _stripped(cells: Sequence[str]) -> list[str]:
-    stripped = list(map(str.strip, cells))
-    return [cell.strip("'") for cell in stripped] if "'" in "".join(stripped) else stripped
+def _notes(lines: Sequence[str], header: int | None, start: int, delimiter: str) -> list[Note]:
+    end = start
+    while end < len(lines) and (COMMENT.match(lines[end]) or not lines[end].strip()):
+        end += 1
+    nearest = start - 1 if header is None else header - 1
+    return [
+        Note(index + 1, _cells(re.sub(r"(?i)^[\s#]*units?\s*[:=]", "", line), delimiter), index >= nearest)
+        for index, line in enumerate(lines[:end])
+        if index != header and line.strip()
+    ]
 
 
-def _cell(text: str, column: Column) -> str:
-    cell = text.strip().strip("'")
-    if not cell:
-        raise TankError(f"the cell for {column.name} is empty. Fill in its value, even if it is unchanged or 0.")
-    return cell
+def _modelica_table(text: str, options: ReadOptions) -> Table:
+    """A CombiTimeTable's file: named tables, each with the time first, and titles only in comments."""
+    tables = list(_MODELICA_TABLE.finditer(text))
+    names = [table[1] for table in tables]
+    if options.sheet is None and len(tables) > 1:
+        raise TankError(f"it holds the tables {', '.join(names[:20])}. Choose one with --sheet.")
+    if options.sheet is not None and options.sheet not in names:
+        raise unknown("table", options.sheet, names)
+    chosen = names.index(options.sheet or names[0])
+    table, width = tables[chosen], int(tables[chosen][2])
+    end = tables[chosen + 1].start() if chosen + 1 < len(tables) else len(text)
+    row = text.count("\n", 0, table.start()) + 1
+
+    above = text[: table.start()].split("\n")[-LINES_SEARCHED:-1]
+    below = text[table.end() : end].split("\n", LINES_SEARCHED)[:-1]
+    comments = [*reversed(list(_comments(above[::-1], row - 1, -1))), *_comments(below, row, 1)]
+    notes = [
+        Note(number, next((cells for d in DELIMITERS if len(cells := _cells(line, d)) == width), [line]), True)
+        for number, line in comments
+    ]
+    headers = [note for note in notes if len(note.cells) == width and header_score(list(note.cells), options)]
+    body = chunks(_with_spaces(text, table.end(), end), row, " ", width)
+    if not headers:
+        return Table(["time", *[""] * (width - 1)], body, notes=notes)
+    return Table(list(headers[0].cells), body, headers[0].row, [note for note in notes if note != headers[0]], index=0)
 
 
-def _plain_times(times: TimeCells, rows: Sequence[int], column: Column, cells: NumberCells) -> "array[float]":
-    time = array("d")
-    for texts in times.chunks():
-        their_rows = rows[len(time) : len(time) + len(texts)]
-        if not cells.extend(texts, time, "time", their_rows):
-            for text, row in zip(texts, their_rows):
-                try:
-                    cells.append(text, time, "time", row)
-                except TankError as error:
-                    raise TankError(f"row {row}: {error}") from None
-    cells.settle()
-    if time and not column.unit and (column.name == "date" or _may_be_dates(time)):
-        raise TankError(
-            f"row {rows[0]}: time = {times.first} may be a date that was saved as a number. Give its unit, "
-            "as in time [s], time [ms], or time [d] for a spreadsheet's dates."
-        )
-    return _in_si(time, column)
+def _comments(lines: Sequence[str], row: int, direction: int) -> Iterator[tuple[int, str]]:
+    """Those before the first line of values."""
+    for count, line in enumerate(lines):
+        if line.strip()[:1] not in "#":
+            break
+        if line.strip() not in ("", "#1"):
+            yield row + direction * count, line.strip()
 
 
-def _may_be_dates(time: "array[float]") -> bool:
-    in_days = SPREADSHEET_DATES[0] <= time[0] <= time[-1] <= SPREADSHEET_DATES[1]
-    return time[0] > LATEST_PLAIN_TIME or (in_days and time[-1] - time[0] <= 31 * len(time))
-
-
-def _in_si(values: "array[float]", column: Column) -> "array[float]":
-    return conversion(column.unit, BY_NAME.get(column.name, TIME)).of_all(values)
+def _with_spaces(text: str, start: int, end: int) -> Iterator[str]:
+    while start < end:
+        stop = text.find("\n", start + 2**18, end) + 1 or end
+        yield re.sub(r"[\t,;]|#.*", " ", text[start:stop])
+        start = stop

@@ -8,10 +8,11 @@ from ..config.designs import gather
 from ..config.files import PathLike, resource
 from ..config.tank_file import Settings
 from ..model.errors import TankError, nearest
+from ..schedules.options import Columns, read_options
+from ..schedules.reader import read_schedule, schedule_from_columns
 from ..schedules.schedule import Schedule
-from ..schedules.text_file import read_schedule, schedule_from_columns
 
-ScheduleLike = PathLike | Mapping[str, Iterable[float]]
+ScheduleLike = PathLike | Mapping[str, Iterable[object]]  # or a data frame
 
 PAPER_SCENARIOS = ("charge", "discharge", "partial")
 _TANKS = {"office-day": "ice-store"}
@@ -23,17 +24,28 @@ def shipped_scenarios() -> list[str]:
 
 
 def load_study(
-    schedule: ScheduleLike, tank: PathLike | None = None, settings: Mapping[str, object] | None = None
+    schedule: ScheduleLike,
+    tank: PathLike | None = None,
+    settings: Mapping[str, object] | None = None,
+    *,
+    columns: Columns | None = None,
+    sheet: str | int | None = None,
+    fill: str | None = None,
+    measured: bool = False,
 ) -> tuple[Schedule, Settings]:
-    """A shipped scenario brings its own tank and start, unless the user gives them."""
+    """A shipped scenario brings its own tank and start, unless the user gives them.
+
+    With `measured`, columns under the names of outputs are read as well, into `Schedule.measured`.
+    """
+    options = read_options(columns, sheet, fill, measured)
     if not isinstance(schedule, str | os.PathLike):
-        return schedule_from_columns(schedule), gather(tank, settings)
+        return schedule_from_columns(schedule, options), gather(tank, settings)
     name = os.fspath(schedule)
     if name in shipped_scenarios() and not Path(name).is_file():
         own = _STARTS.get(name, {}) | gather(_TANKS.get(name) if tank is None else tank, settings)
-        return read_schedule(resource("scenarios", f"{name}.csv"), name), own
+        return read_schedule(resource("scenarios", f"{name}.csv"), name, options), own
     if not Path(name).exists():
         match = nearest(name, shipped_scenarios())
         advice = f"Did you mean {match!r}?" if match else f"The shipped ones are: {', '.join(shipped_scenarios())}."
         raise TankError(f"There is no schedule file or scenario {name!r}. {advice}")
-    return read_schedule(Path(name), name), gather(tank, settings)
+    return read_schedule(Path(name), name, options), gather(tank, settings)

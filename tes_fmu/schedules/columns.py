@@ -1,0 +1,60 @@
+"""The columns that a schedule can have, each declared once."""
+
+import re
+from dataclasses import dataclass, replace
+
+from ..model.variables import BY_NAME, INPUTS, OUTPUTS, UNLIMITED, Variable
+
+TIME = Variable(-1, "time", "s", -UNLIMITED, UNLIMITED, "")
+TIME_NAMES = ("date", "time", "timestamp")
+INPUT_NAMES = tuple(variable.name for variable in INPUTS)
+
+
+@dataclass(frozen=True)
+class Known:
+    variable: Variable
+    stands_for: str = ""  # the input that it becomes once the tank is known; see study/derived_inputs.py
+    is_flow: bool = False  # so a meter's noise is dropped, and one such column should be other than 0
+    reverses: bool = False  # whether a negative flow is right is for the tank to say
+    can_be_off: bool = False  # the cell "off" is 0 in SI, whatever the column's unit
+    refuses_typos: bool = False  # only the first release's inputs do: a new name must not refuse an old file
+
+
+_DECLARED = (
+    Known(BY_NAME["m_flow_ref"], is_flow=True, can_be_off=True, refuses_typos=True),
+    Known(BY_NAME["m_flow_sec"], is_flow=True, reverses=True, can_be_off=True, refuses_typos=True),
+    *(Known(BY_NAME[name], refuses_typos=True) for name in ("p_ref", "h_ref_in", "T_sec_in", "T_ambient")),
+    Known(
+        Variable(-1, "V_flow_sec", "m3/s", 0, 100, "Secondary fluid volume flow, at the inlet's temperature"),
+        stands_for="m_flow_sec",
+        is_flow=True,
+        reverses=True,
+        can_be_off=True,
+    ),
+)
+# Every input is a column. One that needs nothing special needs no line above.
+KNOWN = {variable.name: Known(variable) for variable in INPUTS} | {known.variable.name: known for known in _DECLARED}
+
+_OUTPUTS = {variable.name.lower(): variable for variable in OUTPUTS}
+_OF_PARTS = {
+    "layer.h": replace(BY_NAME["h_ref_out"], name="h"),
+    "layer.t": replace(BY_NAME["T_bath"], name="T"),
+    "zone.t_bath": BY_NAME["T_bath"],
+    "zone.t_core": replace(BY_NAME["T_bath"], name="T_core"),
+    "zone.charge_ratio": BY_NAME["charge_ratio"],
+}
+
+
+def output_variable(name: str) -> Variable | None:
+    """The output of this name in any letter case, whatever the number of its layer or zone."""
+    if part := re.fullmatch(r"(\w+)\[(\d{1,6})\](\.\w+)", name.lower()):
+        variable = _OF_PARTS.get(part[1] + part[3])
+        return variable and replace(variable, name=f"{part[1]}[{int(part[2])}].{variable.name}")
+    return _OUTPUTS.get(name.lower())
+
+
+def variable_of(name: str) -> Variable | None:
+    """What a schedule's or a result's column of this name holds."""
+    if name in TIME_NAMES:
+        return TIME
+    return KNOWN[name].variable if name in KNOWN else output_variable(name)

@@ -1,0 +1,222 @@
+"""From a file or from columns in Python to a schedule."""
+
+import re
+import warnings
+from array import array
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import chain
+from pathlib import Path
+from typing import BinaryIO
+
+from ..config.files import WORKBOOK_MARKS, reading, text_blocks
+from ..config.units import conversion
+from ..model.errors import TankError
+from .columns import INPUT_NAMES, KNOWN, TIME, TIME_NAMES, variable_of
+from .dates import has_date, is_timestamp
+from .doubts import drop_noise, odd_times, odd_values
+from .frames import frame_table
+from .ignored import describe_ignored
+from .number_cells import NumberCells
+from .options import ReadOptions
+from .schedule import Schedule
+from .selection import Column, how_to_choose, input_of, select_columns, twice
+from .table import Chunk, RowError, Table, as_text
+from .text_file import text_table
+from .time_column import TimeColumn
+from .timestamps import Timestamps
+from .titles import name_for
+from .unit_rows import take_header_rows, with_noted_units
+from .value_column import ValueColumn
+
+MAX_BYTES = 2**32
+_FLOW_EXAMPLE = "m_flow_sec [kg/h]=2"
+
+Warn = Callable[[str], None]
+
+
+def read_schedule(path: Path, source: str, options: ReadOptions | None = None) -> Schedule:
+    """From text, a workbook or a Parquet file. Its content shows which, whatever its name."""
+    options = options or ReadOptions()
+    with reading(path, MAX_BYTES) as file, _speaking_of(source) as warn:
+        return _read(_file_table(file, options, warn), source, options, warn)
+
+
+def schedule_from_columns(columns: object, options: ReadOptions | None = None) -> Schedule:
+    """From a mapping of columns or a data frame, under the same titles as in a file."""
+    source, options = "The schedule", options or ReadOptions()
+    with _speaking_of(source) as warn:
+        if options.sheet is not None:
+            raise TankError(f"it is no workbook, and has no sheet {options.sheet!r}.")
+        return _read(frame_table(columns), source, options, warn)
+
+
+@contextmanager
+def _speaking_of(source: str) -> Iterator[Warn]:
+    """Puts the source before each message. Warnings wait until the schedule is known to be usable."""
+    messages: list[str] = []
+    try:
+        yield messages.append
+    except TankError as error:
+        raise TankError(f"{source}: {error}") from None
+    for message in messages:
+        warnings.warn(f"{source}: {message}", stacklevel=5)
+
+
+def _file_table(file: BinaryIO, options: ReadOptions, warn: Warn) -> Table:
+    mark = file.read(4)
+    file.seek(0)
+    if mark in WORKBOOK_MARKS:
+        from .workbook import workbook_table
+
+        return workbook_table(file, options, warn)
+    if mark == b"PAR1":
+        from .parquet import parquet_table
+
+        return parquet_table(file, options)
+    return text_table(text_blocks(file, "it"), options)
+
+
+def _read(table: Table, source: str, options: ReadOptions, warn: Warn) -> Schedule:
+    first = next(table.chunks, None)
+    with _at_header(table):
+        columns = _with_time(select_columns(table.titles, options, warn), table, first)
+        ignored = _check_rest(columns, table, first, options)
+    if first is not None:
+        first, columns = take_header_rows(table.chunks, first, columns, warn)
+    if first is None:
+        raise TankError("it needs two rows with different times: the last row's time ends the run.")
+    columns = with_noted_units(table.notes, len(table.titles), columns, warn)
+    time_columns = {name: columns.pop(name) for name in TIME_NAMES if name in columns}
+    with _at_header(table):
+        columns = _checked(columns, table.titles)
+
+    numbers, rows = NumberCells(table.delimiter), array("q")
+    times = [TimeColumn(group, first, numbers, warn) for group in _time_groups(time_columns, first)]
+    readers = [ValueColumn(c, numbers, options.holds or name not in KNOWN) for name, c in columns.items()]
+    for chunk in chain([first], table.chunks):
+        _extend([*times, *readers], chunk)
+        rows.extend(chunk.rows)
+    numbers.settle()
+    time, timestamps = _one_time([column.finish(rows, table.is_file) for column in times], rows)
+    del times
+    values = {reader.column.name: _finished(reader, rows, warn) for reader in readers}
+
+    inputs = {name: column for name, column in values.items() if name in INPUT_NAMES}
+    derived = {name: column for name, column in values.items() if name in KNOWN and name not in inputs}
+    measured = {name: column for name, column in values.items() if name not in KNOWN}
+    schedule = Schedule(source, rows, time, inputs, derived, measured, timestamps)
+    for message in filter(None, (ignored, *odd_times(time, rows, inputs | derived, timestamps))):
+        warn(message)
+    if not any(KNOWN[name].is_flow and any(column[:-1]) for name, column in (inputs | derived).items()):
+        warn(f"nothing ever flows, so the store only stands by. {how_to_choose(table.titles, _FLOW_EXAMPLE)}")
+    return schedule
+
+
+@contextmanager
+def _at_header(table: Table) -> Iterator[None]:
+    try:
+        yield
+    except TankError as error:
+        raise TankError(f"row {table.header_row}: {error}" if table.header_row else str(error)) from None
+
+
+def _with_time(columns: dict[str, Column], table: Table, first: Chunk | None) -> dict[str, Column]:
+    """Without a title that says which column is the time, a data frame's index is, also in a file."""
+    if "time" in columns or "date" in columns:
+        return columns
+    index = table.index
+    if index is None and first and re.fullmatch(r"|index|Unnamed: 0", table.titles[0]):
+        index = 0 if is_timestamp(as_text(first.column(0)[-1])) else None
+    return columns if index is None else columns | {"time": Column(index, "time", "")}
+
+
+def _check_rest(columns: dict[str, Column], table: Table, first: Chunk | None, options: ReadOptions) -> str:
+    """Refuse a table that lacks a time or an input. Returns a warning about the columns that are not read."""
+    titles, used = table.titles, {column.position for column in columns.values()}
+    rest = [title for position, title in enumerate(titles) if title and position not in used]
+    if first and table.header_row:  # the first column is commonly a count of rows
+        untitled = [k for k, title in enumerate(titles) if k and not title and k not in used and k != table.index]
+        rest += [f"column {k + 1}, with no title" for k in untitled if any(map(as_text, first.column(k)))]
+    has_time, has_input = "time" in columns or "date" in columns, any(name in KNOWN for name in columns)
+    try:
+        ignored = describe_ignored(rest, columns, refuses=not options.choices) if rest else ""
+    except TankError as error:
+        raise TankError(str(error) if has_input else f"{error} {how_to_choose(titles, _FLOW_EXAMPLE)}") from None
+    if not has_time:
+        cause = "there is no column named time" if any(titles) else "no header row was found"
+        raise TankError(f"{cause}. {how_to_choose(titles, 'time [s]=1')}")
+    if not has_input and len(used) < len(titles):
+        raise TankError(f"no column is an input. {how_to_choose(titles, _FLOW_EXAMPLE)}")
+    return ignored
+
+
+def _checked(columns: dict[str, Column], titles: Sequence[str]) -> dict[str, Column]:
+    """Each column has a unit that suits it, and no input is given in two ways."""
+    by_input: dict[str, Column] = {}
+    for column in columns.values():
+        column = column._replace(name=name_for(column.name, column.unit))
+        try:
+            conversion(column.unit, variable_of(column.name) or TIME)
+        except TankError as error:
+            advice = f' Give the unit with --column "{column.name} [unit]={column.position + 1}".'
+            raise TankError(f"{error}{advice * (not column.has_own_unit)}") from None
+        if (other := by_input.setdefault(input_of(column.name), column)) != column:
+            raise twice(other, column, titles)
+    return {column.name: column for column in by_input.values()}
+
+
+def _time_groups(columns: dict[str, Column], first: Chunk) -> list[list[Column]]:
+    """The columns that make up the time, and then a timestamp that stands beside it."""
+    main = [columns[name] for name in ("date", "time") if name in columns]
+    if len(main) == 2:
+        cell = as_text(first.column(main[1].position)[0])
+        if has_date(cell) or (main[1].is_chosen and not main[0].is_chosen and not is_timestamp(cell)):
+            main = main[1:]
+    return [main, [columns["timestamp"]]] if "timestamp" in columns else [main]
+
+
+def _extend(readers: Sequence[TimeColumn | ValueColumn], chunk: Chunk) -> None:
+    """Of several faults the one in the earliest row is reported, wherever the chunks are cut."""
+    faults = []
+    for reader in readers:
+        try:
+            reader.extend(chunk)
+        except RowError as fault:
+            faults.append(fault)
+    if faults:
+        raise min(faults, key=lambda fault: fault.row)
+
+
+def _one_time(
+    readings: list[tuple["array[float]", Timestamps | None]], rows: Sequence[int]
+) -> tuple["array[float]", Timestamps | None]:
+    """A time and a timestamp beside it, as in a result, must agree."""
+    (time, timestamps), (other, others_timestamps) = readings[0], readings[-1]
+    if other is not time:
+        shift = time[0] - other[0]
+        for row, one, another in zip(rows, time, other):
+            if abs(one - another - shift) > 1:
+                raise TankError(
+                    f"row {row}: the time is there twice, and the two columns disagree: {one - time[0]:.9g} s and "
+                    f'{another - other[0]:.9g} s after the start. Choose one with --column "time [unit]=HEADER".'
+                )
+        if others_timestamps and not timestamps:
+            offsets = tuple((start + shift, offset) for start, offset in others_timestamps.offsets)
+            timestamps = replace(
+                others_timestamps, origin=others_timestamps.origin - round(1e6 * shift), offsets=offsets
+            )
+    return time, timestamps
+
+
+def _finished(reader: ValueColumn, rows: Sequence[int], warn: Warn) -> "array[float]":
+    known = KNOWN.get(reader.column.name)
+    if known:
+        reader.hold(rows)
+    odd, messages = odd_values(reader.column, *reader.given(rows))
+    if known and known.is_flow:
+        messages += drop_noise(reader.column, reader.values, rows, odd)
+    for message in messages:
+        warn(message)
+    return reader.in_si()

@@ -1,0 +1,84 @@
+"""Which of a table's columns hold what: by the user's choice, else by their titles."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from ..model.errors import TankError, nearest
+from .columns import KNOWN
+from .options import COLUMN_OPTION, Choice, ReadOptions
+from .titles import identify, is_unit, name_for, positions_of, unit_in
+
+MOST_LISTED = 30
+
+
+class Column(NamedTuple):
+    position: int
+    name: str
+    unit: str
+    is_chosen: bool = False  # by the user
+    has_own_unit: bool = False  # the user's, which outranks the file's
+
+
+def select_columns(titles: list[str], options: ReadOptions, warn: Callable[[str], None]) -> dict[str, Column]:
+    columns = {choice.name: _chosen(choice, titles, warn) for choice in options.choices}
+    taken = {column.position for column in columns.values()}
+    settled = {input_of(name) for name in columns} | ({"timestamp"} if "time" in columns else set())
+    candidates: dict[str, list[tuple[tuple[bool, bool], Column]]] = {}
+    for position, title in enumerate(titles):
+        name, unit, is_prefixed = identify(title, options.measured)
+        if name and position not in taken and input_of(name) not in settled:
+            rank = (is_prefixed, not is_unit(unit, name_for(name, unit)))
+            candidates.setdefault(name, []).append((rank, Column(position, name, unit)))
+    for name, ranked in candidates.items():
+        best = [column for rank, column in ranked if rank == min(ranked)[0]]
+        if len(best) > 1:
+            raise twice(best[0], best[1], titles)
+        columns[name] = best[0]
+    if "timestamp" in columns and "time" not in columns:
+        columns["time"] = columns.pop("timestamp")._replace(name="time")
+    return columns
+
+
+def input_of(name: str) -> str:
+    return KNOWN[name].stands_for or name if name in KNOWN else name
+
+
+def twice(first: Column, second: Column, titles: Sequence[str]) -> TankError:
+    name = "time" if first.name == "timestamp" else input_of(first.name)
+    return TankError(
+        f"the column {name} is there twice, as column {first.position + 1} ({titles[first.position]!r}) and column "
+        f"{second.position + 1} ({titles[second.position]!r}). Remove one, or choose with "
+        f'--column "{name}={first.position + 1}".'
+    )
+
+
+def _chosen(choice: Choice, titles: list[str], warn: Callable[[str], None]) -> Column:
+    found = positions_of(choice.header, titles)
+    if choice.number and choice.number <= len(titles):
+        if found and found != [choice.number - 1]:
+            warn(f"{choice.name} is read from column {choice.number}, not from column {found[0] + 1} of that title.")
+        found = [choice.number - 1]
+    if len(found) > 1:
+        several = " and ".join(f"column {position + 1} ({titles[position]!r})" for position in found[:4])
+        raise TankError(f"{choice.header!r} for {choice.name} could be {several}. Give the column's number.")
+    if not found:
+        match = None if choice.number is not None else nearest(choice.header, titles)
+        advice = f" Did you mean {match!r}?" if match else ""
+        raise TankError(f"there is no column {choice.header!r} for {choice.name}.{advice} {listing(titles)}")
+    unit = choice.unit or unit_in(titles[found[0]], choice.name)
+    return Column(found[0], choice.name, unit, is_chosen=True, has_own_unit=bool(choice.unit))
+
+
+def listing(titles: Sequence[str]) -> str:
+    if not any(titles[1:]) and len(titles) > 1:
+        return f"Its columns have no titles, so they go by their numbers, 1 to {len(titles)}."
+    listed = ", ".join(f"{number} {title!r:.80}" for number, title in enumerate(titles[:MOST_LISTED], 1))
+    more = f" and {len(titles) - MOST_LISTED} more" if len(titles) > MOST_LISTED else ""
+    return f"Its columns are: {listed}{more}."
+
+
+def how_to_choose(titles: Sequence[str], example: str) -> str:
+    return (
+        f"{listing(titles)} Say what one holds with {COLUMN_OPTION}, or columns= in Python, as in --column "
+        f'"{example}". NAME is one of: time, {", ".join(KNOWN)}.'
+    )

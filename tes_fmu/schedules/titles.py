@@ -1,0 +1,133 @@
+"""What one column's title says: a name and a unit."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ..config.units import conversion
+from ..model.errors import TankError
+from .columns import KNOWN, TIME, TIME_NAMES, output_variable, variable_of
+from .time_format import describes_times
+
+# By name, the words of its title, between which any separator or none may stand.
+_WORDS = [
+    *((name, name.split("_")) for name in KNOWN),
+    ("timestamp", ["date", "time"]),
+    ("timestamp", ["time", "stamp"]),
+    ("time", ["time"]),
+    ("date", ["date"]),
+]
+_PATTERNS = [(name, re.compile(r"[\s_.\-/]*".join(words), re.IGNORECASE)) for name, words in _WORDS]
+MENTION = re.compile("|".join([*(pattern.pattern for _, pattern in _PATTERNS), r"\bt\b"]), re.IGNORECASE)
+_BRACKETED = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^{}]*)\}")
+_INDEX = r"\[\d+\]\."  # as in zone[2].T_core, where the brackets hold no unit
+_FREQUENCY = re.compile(r"(?<=\])\s*\((?:Hourly|TimeStep|Each Call|Detailed|Daily|Monthly)\)$", re.IGNORECASE)
+LONGEST_TITLE = 300
+
+
+class Title(NamedTuple):
+    name: str = ""
+    unit: str = ""
+    is_prefixed: bool = False  # as in tank.m_flow_ref
+
+
+def identify(title: str, outputs: bool = False) -> Title:
+    """The column that a title names by itself, if any. With `outputs`, that may be an output."""
+    title = _FREQUENCY.sub("", title[:LONGEST_TITLE].strip().strip("'").strip())
+    if re.fullmatch(r"t\s*([\[(].*)?", title):
+        title = "time" + title[1:]
+    if (found := _identify(title, outputs)).name:
+        return found
+    for separator in re.finditer(r"[.:/\\]\s*(?=[A-Za-z])", title):
+        if not re.search(r"[\[({]", re.sub(r"\[\d+\]", "", title[: separator.start()])):
+            found = _identify(title[separator.end() :], outputs)
+            if found.name and found.name not in TIME_NAMES:
+                return found._replace(is_prefixed=True)
+    return Title()
+
+
+def _identify(title: str, outputs: bool) -> Title:
+    for name, end in _leading_names(title, outputs):
+        rest = title[end:].strip()
+        if bracketed := re.fullmatch(r"[_,]?\s*(?:\[(.*)\]|\((.*)\)|\{(.*)\}|/(.*))", rest, re.DOTALL):
+            return Title(name, bracketed[bracketed.lastindex or 0].strip())
+        unit = re.sub(r"^[\s_,:-]*(in[\s_])?", "", rest)
+        if is_unit(_spelt_out(unit), name):
+            return Title(name, _spelt_out(unit))
+        if name in TIME_NAMES and not title[end : end + 1].isalnum() and describes_times(unit):
+            return Title(name, unit)
+        if rest.startswith(",") and name not in TIME_NAMES:  # a logger's "m_flow_sec, kg/s (serial number)"
+            return Title(name, without_brackets(unit))
+    return Title()
+
+
+def _leading_names(title: str, outputs: bool) -> Iterator[tuple[str, int]]:
+    for name, pattern in _PATTERNS:
+        if match := pattern.match(title):
+            yield name, match.end()
+    if outputs and (word := re.match(rf"(?:\w+{_INDEX})?\w+", title)):
+        for end in range(word.end(), 0, -1):
+            if not title[end : end + 1].isalnum() and (variable := output_variable(title[:end])):
+                yield variable.name, end
+
+
+def _spelt_out(unit: str) -> str:
+    return unit.replace("_per_", "/").replace("_", "/").replace("deg/", "deg")
+
+
+def is_unit(text: str, name: str) -> bool:
+    try:
+        conversion(text, variable_of(name) or TIME)
+    except TankError:
+        return False
+    return True
+
+
+def name_for(name: str, unit: str) -> str:
+    """A mass flow that is given in a unit of volume is the volume flow."""
+    if not is_unit(unit, name):
+        for other, known in KNOWN.items():
+            if known.is_flow and known.stands_for == name and is_unit(unit, other):
+                return other
+    return name
+
+
+def suits(unit: str, name: str) -> bool:
+    return is_unit(unit, name_for(name, unit)) or (name in TIME_NAMES and describes_times(unit))
+
+
+def unit_in(title: str, name: str) -> str:
+    """The unit in any title, such as "Flow [kg/h]" or "flow_kg_h", when the column holds `name`."""
+    title = re.sub(_INDEX, ".", _FREQUENCY.sub("", title[:LONGEST_TITLE].strip()))
+    bracketed = [match[match.lastindex or 0].strip() for match in _BRACKETED.finditer(title)]
+    bare = without_brackets(title)
+    endings = [bare, *(bare[match.end() :] for match in re.finditer(r"[\s_,:/.-]+", bare))]
+    for unit in (*reversed(bracketed), *(unit for ending in endings for unit in (ending, _spelt_out(ending)))):
+        if unit and suits(unit, name):
+            return unit
+    # What stands where a unit would, and is none, must be refused: taking SI could be wrong.
+    unknown = re.search(r",\s*(\S+)$|\b((?:k?g|lbs?|t|l|m3|m³|gal)/\w+)$", bare, re.IGNORECASE)
+    return bracketed[-1] if bracketed else unknown[unknown.lastindex or 0] if unknown else ""
+
+
+def without_brackets(title: str) -> str:
+    return _BRACKETED.sub(lambda match: match[0] if re.fullmatch(r"\[\d+\]", match[0]) else "", title).strip()
+
+
+def positions_of(header: str, titles: list[str]) -> list[int]:
+    """The columns that a user means by `header`: by the whole title, else whatever the case, else without its unit."""
+    if exact := [position for position, title in enumerate(titles) if title == header]:
+        return exact
+    wanted, plain = _plain(header), [title[:LONGEST_TITLE] for title in titles]
+    for shorten in (str, lambda title: _FREQUENCY.sub("", title), without_brackets, _before_unit):
+        if found := [position for position, title in enumerate(plain) if _plain(shorten(title)) == wanted]:
+            return found
+    return []
+
+
+def _before_unit(title: str) -> str:
+    return re.split(r"[\[({,]|\s/|\sin\s", title)[0]
+
+
+def _plain(title: str) -> str:
+    return "".join(title.split()).strip("'\"").casefold()
