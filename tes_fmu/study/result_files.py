@@ -1,55 +1,75 @@
-"""A run's rows on their way to a file."""
+"""Results on their way to a file, whose name gives the format."""
 
 from array import array
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
 
 from ..config.files import PathLike, replacing
-from ..model.variables import OUTPUTS
+from ..config.units import Conversion
+from ..model.errors import TankError
+from ..schedules.timestamps import Timestamps
+from .result_units import Heading, headings
 
 Write = Callable[["array[float]"], None]
 
-_WHOLE_NUMBERS = {variable.name for variable in OUTPUTS if variable.integer}
-_WORTH_NUMPY = 50_000  # values in a block; a short run is over before numpy is imported
+# Each has a run_writer and a write_table. Any other ending, such as .txt or none, gets CSV.
+_WRITERS = {".csv": "result_csv", ".xlsx": "result_workbook", ".parquet": "result_parquet", ".pq": "result_parquet"}
+_OTHER_FORMATS = """
+    .mat .xls .xlsm .xlsb .ods .numbers .tsv .json .jsonl .xml .html .htm .yaml .yml .toml .md .tex .doc .docx
+    .h5 .hdf .hdf5 .nc .npy .npz .pkl .pickle .feather .arrow .orc .rds .rdata .dta .sav .sdf .tdms .mf4
+    .db .sqlite .sql .zip .gz .bz2 .xz .zst .7z .tar .fmu .pdf .png .svg .jpg .jpeg .py
+"""
+
+
+def check_result_name(path: PathLike) -> None:
+    """Refuse an ending that promises a format which is not written."""
+    if (ending := Path(path).suffix.lower()) in _OTHER_FORMATS.split():
+        raise TankError(f"Cannot write {path}: results are not written as {ending}. Use .csv, .xlsx or .parquet.")
+
+
+def _writer(path: PathLike) -> ModuleType:
+    check_result_name(path)
+    return import_module(f".{_WRITERS.get(Path(path).suffix.lower(), 'result_csv')}", __package__)
 
 
 @contextmanager
-def result_file(path: PathLike, names: Sequence[str]) -> Iterator[Write]:
-    """A function that takes blocks of whole rows, row after row. The file is replaced only on success."""
-    whole = [position for position, name in enumerate(names) if name in _WHOLE_NUMBERS]
-    with replacing(path) as scratch, scratch.open("wb") as file:
+def result_file(
+    path: PathLike, names: Sequence[str], *, units: str = "si", timestamps: Timestamps | None = None, rows: float = 0
+) -> Iterator[Write]:
+    """A function that takes blocks of whole rows in SI, row after row. The file is replaced only on success.
 
-        def write(block: "array[float]") -> None:
-            if block:
-                file.write(_csv_lines(block, len(names), whole))
+    `timestamps` adds a last column of that name. `rows`, the least that will come, lets a format refuse them now.
+    """
+    writer, titled = _writer(path), headings(names, units)
+    if hasattr(writer, "check_size"):
+        writer.check_size(rows, len(names))
+    with replacing(path) as scratch, writer.run_writer(scratch, titled, timestamps) as write:
+        yield lambda block: write(_from_si(block, titled)) if block else None
 
-        file.write(",".join(names).encode() + b"\n")
+
+def _from_si(block: "array[float]", titled: Sequence[Heading]) -> "array[float]":
+    if converted := [(position, h) for position, h in enumerate(titled) if h.to_si != Conversion()]:
+        import numpy as np
+
+        block = block[:]
+        table = np.frombuffer(block).reshape(-1, len(titled))
+        for position, heading in converted:
+            table[:, position] = heading.from_si(table[:, position])
+    return block
+
+
+@contextmanager
+def table_file(path: PathLike, units: str = "si") -> Iterator[Callable[[Sequence[Mapping[str, object]]], None]]:
+    """A function to call once, with rows of SI numbers and texts by name. The file is replaced only on success."""
+    writer = _writer(path)
+
+    def write(rows: Sequence[Mapping[str, object]]) -> None:
+        titled = headings(list(rows[0]), units)
+        cells = ([h.from_si(v) if isinstance(v, float) else v for h, v in zip(titled, row.values())] for row in rows)
+        writer.write_table(scratch, [heading.title for heading in titled], cells)
+
+    with replacing(path) as scratch:
         yield write
-
-
-def _csv_lines(block: "array[float]", width: int, whole: list[int]) -> bytes | bytearray:
-    if len(block) >= _WORTH_NUMPY and (lines := _many_csv_lines(block, width, whole)):
-        return lines
-    cells = list(map(repr, block))
-    for position in whole:
-        cells[position::width] = [cell.removesuffix(".0") for cell in cells[position::width]]
-    return "".join(",".join(cells[start : start + width]) + "\n" for start in range(0, len(cells), width)).encode()
-
-
-def _many_csv_lines(block: "array[float]", width: int, whole: list[int]) -> bytearray | None:
-    """orjson prints the shortest digits that read back to the bit, as repr does, but only of finite numbers."""
-    import numpy as np
-    import orjson
-
-    values = np.frombuffer(block)
-    if not np.isfinite(values).all():
-        return None
-    text = bytearray(orjson.dumps(values, option=orjson.OPT_SERIALIZE_NUMPY))
-    letters = np.frombuffer(text, np.uint8)
-    letters[0], letters[-1] = 0, ord(",")  # the brackets; zeros are dropped below
-    ends = np.flatnonzero(letters == ord(",")).reshape(-1, width)
-    letters[ends[:, -1]] = ord("\n")
-    points = ends[:, whole].ravel() - 2
-    points = points[(letters[points] == ord(".")) & (letters[points + 1] == ord("0"))]
-    letters[points] = letters[points + 1] = 0
-    return text.replace(b"\0", b"")
