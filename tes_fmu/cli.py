@@ -29,12 +29,27 @@ def make_parser() -> argparse.ArgumentParser:
         metavar="NAME",
         help="compiled, python, or auto (default): compiled where it can be had",
     )
+    reading = argparse.ArgumentParser(add_help=False)
+    reading.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar='"NAME [unit]=HEADER"',
+        help='read NAME from the column with that header or number, as in "m_flow_sec [kg/h]=Brine"',
+    )
+    reading.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook, or the table of a Modelica file")
+    reading.add_argument("--fill", metavar="hold", help="an empty cell repeats the value above it")
     run = argparse.ArgumentParser(add_help=False)
-    run.add_argument("schedule", metavar="SCHEDULE", help="a CSV file, or: charge, discharge, partial, office-day")
+    run.add_argument(
+        "schedule", metavar="SCHEDULE", help="a CSV, Excel or Parquet file, or: charge, discharge, partial, office-day"
+    )
     run.add_argument("--step", default="60", metavar="SECONDS", help="the step, such as 900 or 15min (default 60)")
     run.add_argument("--method", metavar="NAME", help="accelerated (default), paper or reference")
     run.add_argument("--fmu", metavar="FILE", help="run this built FMU through fmpy")
-    run.add_argument("--output", metavar="FILE", help="write the result as CSV; without it a summary is printed")
+    run.add_argument("--output", metavar="FILE", help="write the result: .csv, .xlsx or .parquet; else print a summary")
+    run.add_argument(
+        "--units", default="si", metavar="NAME", help="of --output: si (default), or plant: degC, kW, kWh, bar"
+    )
     run.add_argument("--plot", metavar="FILE", help="write a figure: .png, .svg or .pdf")
 
     build = command("build", "build an FMU, validate it and compare it with the Python model", tank, engine)
@@ -44,8 +59,8 @@ def make_parser() -> argparse.ArgumentParser:
     build.add_argument(
         "--platforms", nargs="+", default=[], metavar="NAME", help="with --native: linux64, win64, darwin64 or all"
     )
-    command("simulate", "run a schedule", run, tank, engine)
-    sweep = command("sweep", "run a grid of designs against one schedule", run, tank, engine)
+    command("simulate", "run a schedule", run, reading, tank, engine)
+    sweep = command("sweep", "run a grid of designs against one schedule", run, reading, tank, engine)
     sweep.add_argument(
         "--vary", action="append", required=True, metavar="KEY=VALUES", help="a list a,b,c or a range first:last:count"
     )

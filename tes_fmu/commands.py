@@ -4,18 +4,22 @@ import sys
 from argparse import Namespace
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
 from .config.assignments import read_grid, read_settings
 from .config.files import refuse_overwriting, replacing
 from .config.tank_file import Settings
-from .config.units import quantity
 from .model.errors import TankError
-from .model.variables import STEP, ZERO_CELSIUS
+from .model.variables import ZERO_CELSIUS
 from .study.tables import markdown_table
 
 
 def _run_settings(arguments: Namespace) -> Settings:
     return read_settings(arguments.set) | ({} if arguments.method is None else {"method": arguments.method})
+
+
+def _reading(arguments: Namespace) -> dict[str, Any]:
+    return {"columns": arguments.column, "sheet": arguments.sheet, "fill": arguments.fill}
 
 
 def build(arguments: Namespace) -> int:
@@ -41,11 +45,13 @@ def simulate(arguments: Namespace) -> int:
         arguments.schedule,
         arguments.tank,
         _run_settings(arguments),
-        quantity(arguments.step, STEP),
+        arguments.step,
         arguments.fmu,
         arguments.output,
         arguments.plot,
         engine=arguments.engine,
+        units=arguments.units,
+        **_reading(arguments),
     )
     if arguments.output is None:
         print(summary)
@@ -54,30 +60,35 @@ def simulate(arguments: Namespace) -> int:
 
 def sweep(arguments: Namespace) -> int:
     from .study import sweep as sweeping
+    from .study.result_files import table_file
+    from .study.result_units import unit_system
     from .study.sweep_report import plot_sweep, sweep_table
 
+    units = unit_system(arguments.units)
     refuse_overwriting([arguments.output, arguments.plot], [arguments.schedule, arguments.tank, arguments.fmu])
     if arguments.plot is not None:
         from .study.plots import check_format
 
         check_format(arguments.plot)
     with ExitStack() as stack:
-        output, plot = (name and stack.enter_context(replacing(name)) for name in (arguments.output, arguments.plot))
+        write = arguments.output and stack.enter_context(table_file(arguments.output, units))
+        plot = arguments.plot and stack.enter_context(replacing(arguments.plot))
         rows = sweeping.sweep(
             arguments.schedule,
             read_grid(arguments.vary),
             arguments.tank,
             settings=_run_settings(arguments),
-            step=quantity(arguments.step, STEP),
+            step=arguments.step,
             fmu=arguments.fmu,
             jobs=arguments.jobs,
             engine=arguments.engine,
+            **_reading(arguments),
         )
         failed = [row for row in rows if row["error"]]
         if len(failed) == len(rows):
             raise TankError(f"Every design failed. The first: {failed[0]['error']}")
-        if output:
-            sweeping.write_rows(rows, output)
+        if write:
+            write(rows)
         else:
             print(sweep_table(rows))
         if plot:

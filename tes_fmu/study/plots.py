@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
-from matplotlib import colormaps
+from matplotlib import colormaps, dates
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.cm import ScalarMappable
@@ -19,6 +19,7 @@ from ..model.design import Design
 from ..model.errors import TankError
 from ..model.pcm import Pcm
 from ..model.variables import ZERO_CELSIUS
+from ..schedules.timestamps import Timestamps
 
 Columns = Mapping[str, NDArray[np.float64]]
 
@@ -61,7 +62,7 @@ def legend_above(axes: Axes, handles: list[Patch] | None = None) -> None:
     )
 
 
-def plot_run(result: Columns, design: Design, title: str, path: Path) -> None:
+def plot_run(result: Columns, design: Design, title: str, path: Path, timestamps: Timestamps | None = None) -> None:
     figure = new_figure(12, 7.2, Path(title).name)
     panels = figure.subplot_mosaic("ad;ad;bd;be;ce;ce", sharex=True)
     hours = (result["time"] - result["time"][0]) / 3600
@@ -74,7 +75,23 @@ def plot_run(result: Columns, design: Design, title: str, path: Path) -> None:
     pcm = Pcm(design.parameters, design.curve)
     _enthalpies(figure, panels["d"], hours, enthalpies, pcm)
     _fronts(panels["e"], hours, np.interp(enthalpies, pcm.kink_h, pcm.shares))
+    if timestamps:
+        for axes in figure.axes:
+            if axes.get_xlabel() == "Time, h":
+                show_timestamps(axes, result["time"], timestamps)
     figure.savefig(path)
+
+
+def show_timestamps(axes: Axes, times: NDArray[np.float64], timestamps: Timestamps) -> None:
+    """Mark an axis of hours since the first time with the schedule's own dates and clock."""
+    days = np.maximum.accumulate(dates.date2num(timestamps.local(times)))  # level where the clocks go back
+    locator = dates.AutoDateLocator(minticks=3, maxticks=9)
+    ticks = [day for day in locator.tick_values(*dates.num2date(days[[0, -1]])) if days[0] <= day <= days[-1]]
+    formatter = dates.ConciseDateFormatter(locator)
+    formatter.zero_formats = ["", "%Y" if timestamps.has_year else "%b", "%b", "%b %d", "%H:%M", "%H:%M"]
+    axes.set_xticks(np.interp(ticks, days, (times - times[0]) / 3600), formatter.format_ticks(ticks))
+    start = timestamps.texts(times[:1])[0]
+    axes.set_xlabel(f"Time, from {start if timestamps.has_year else start[5:]}")
 
 
 def _temperatures(axes: Axes, hours: NDArray[np.float64], result: Columns, T_melt: float) -> None:

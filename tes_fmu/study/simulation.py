@@ -1,25 +1,33 @@
-"""A run from arguments to results: arrays, a CSV file, a plot and a summary."""
+"""A run from arguments to results: arrays, a file, a plot and a summary."""
 
 import sys
+import warnings
 from array import array
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
+from dataclasses import replace
+from datetime import timedelta
 from math import ceil
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..config.files import PathLike, refuse_overwriting, replacing
+from ..config.units import quantity
 from ..model.errors import TankError
+from ..model.variables import STEP
+from ..schedules.options import Columns
 from ..schedules.schedule import Schedule
-from .result_files import result_file
+from ..schedules.timestamps import Timestamps
+from .derived_inputs import with_derived_inputs
+from .result_files import check_result_name, result_file
+from .result_units import unit_system
 from .run import DEFAULT_STEP, check_step, column_names, open_tank, result_blocks
 from .scenarios import ScheduleLike, load_study
 from .summary import Summary
 
 if TYPE_CHECKING:
-    import numpy as np
     from numpy.typing import NDArray
 
-Result = dict[str, "NDArray[np.float64]"]
+Result = dict[str, "NDArray[Any]"]  # of floats, but for the timestamps
 
 PLOTTED_ROWS = 20_000
 MAX_VALUES_IN_MEMORY = 500_000_000
@@ -30,39 +38,56 @@ def simulate(
     tank: PathLike | None = None,
     *,
     settings: Mapping[str, object] | None = None,
-    step: float = DEFAULT_STEP,
+    step: float | str | timedelta = DEFAULT_STEP,
     method: str | None = None,
     fmu: PathLike | None = None,
     output: PathLike | None = None,
     plot: PathLike | None = None,
     engine: str = "auto",
+    columns: Columns | None = None,
+    sheet: str | int | None = None,
+    fill: str | None = None,
+    units: str = "si",
 ) -> Result:
     """Run a schedule. Returns `time`, the inputs and the outputs by name, as arrays in SI units.
 
-    `schedule` is a CSV file, a shipped scenario's name or a mapping of columns. `tank`, `settings` and
-    `engine` are those of `make_tank`. With `fmu`, that file runs in place of the model. `output` and
-    `plot` also write the result as CSV and as a figure.
+    `schedule` is a file, a shipped scenario's name, a mapping of columns or a data frame. If it has
+    timestamps, so has the result, as `timestamp`. `columns` says where its columns are, as in
+    {"m_flow_sec [kg/h]": "Brine"}; `sheet` names a workbook's sheet; and with `fill="hold"` an empty cell
+    repeats the value above. `tank`, `settings` and `engine` are those of `make_tank`. With `fmu`, that file
+    runs in place of the model. `output` also writes the result as .csv, .xlsx or .parquet, in the `units`
+    "si" or "plant", and `plot` draws it.
     """
     if method is not None:
         settings = {**(settings or {}), "method": method}
-    return run_study(schedule, tank, settings, step, fmu, output, plot, keep_all=True, engine=engine)[1]
+    options: dict[str, Any] = {"engine": engine, "units": units, "columns": columns, "sheet": sheet, "fill": fill}
+    return run_study(schedule, tank, settings, step, fmu, output, plot, keep_all=True, **options)[1]
 
 
 def run_study(
     schedule_like: ScheduleLike,
     tank_file: PathLike | None,
     overrides: Mapping[str, object] | None,
-    step: float,
+    step: float | str | timedelta,
     fmu: PathLike | None,
     output: PathLike | None,
     plot: PathLike | None,
     keep_all: bool = False,
     engine: str = "auto",
+    units: str = "si",
+    **reading: Any,
 ) -> tuple[Summary, Result]:
-    """Rows stream to `output`. Unless all are kept, memory holds only those that the plot needs."""
+    """Rows stream to `output`. Unless all are kept, memory holds only those that the plot needs.
+
+    `reading` is passed on to `load_study`.
+    """
+    step, units = quantity(step, STEP), unit_system(units)
+    if output is not None:
+        check_result_name(output)
     refuse_overwriting([output, plot], [schedule_like, tank_file, fmu])
-    schedule, settings = load_study(schedule_like, tank_file, overrides)
+    schedule, settings = load_study(schedule_like, tank_file, overrides, **reading)
     check_step(schedule, step)
+    timestamps = _timestamps(schedule, step) if keep_all or output or plot else None
     if plot is not None:
         from . import plots
 
@@ -70,13 +95,19 @@ def run_study(
     with ExitStack() as files:
         plot_path = None if plot is None else files.enter_context(replacing(plot))
         with open_tank(settings, fmu, engine) as tank:
+            schedule = with_derived_inputs(schedule, tank.design)
             names, expected_rows = column_names(tank), schedule.duration / step + len(schedule.time)
             if keep_all and expected_rows * len(names) > MAX_VALUES_IN_MEMORY:
                 raise TankError(
                     f"step = {step:g} s gives {expected_rows:.3g} rows, more than is kept in memory; take a "
                     "longer step, or stream them with tes-fmu simulate --output."
                 )
-            write = None if output is None else files.enter_context(result_file(output, names))
+            write = None
+            if output is not None:
+                file = result_file(
+                    output, names, units=units, timestamps=timestamps, rows=schedule.duration // step + 1
+                )
+                write = files.enter_context(file)
             summary, kept, width = Summary(names), array("d"), len(names)
             stride = 1 if keep_all else ceil(expected_rows / PLOTTED_ROWS)
             for block in _with_progress(result_blocks(tank, schedule, step), width, schedule):
@@ -88,8 +119,18 @@ def run_study(
 
         result = _columns(names, kept) if kept else {}
         if plot_path is not None:
-            plots.plot_run(result, tank.design, schedule.source, plot_path)
+            plots.plot_run(result, tank.design, schedule.source, plot_path, timestamps)
+    if result and timestamps:
+        result["timestamp"] = timestamps.instants(result["time"])
     return summary, result
+
+
+def _timestamps(schedule: Schedule, step: float) -> Timestamps | None:
+    """For a result that shows them."""
+    timestamps = schedule.timestamps
+    if timestamps and timestamps.doubt:
+        warnings.warn(f"{schedule.source}: {timestamps.doubt}", stacklevel=4)
+    return replace(timestamps, has_fractions=True) if timestamps and step % 1 else timestamps
 
 
 def _thinned(block: "array[float]", width: int, rows_before: int, stride: int, stop: float) -> "array[float]":

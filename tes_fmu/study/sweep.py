@@ -1,10 +1,10 @@
 """A grid of designs against one schedule."""
 
-import csv
 import sys
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import ExitStack, suppress
+from datetime import timedelta
 from itertools import product
 from math import nan, prod
 from pathlib import Path
@@ -12,20 +12,24 @@ from tempfile import TemporaryDirectory
 
 from tqdm import tqdm
 
+from ..config.assignments import read_grid
 from ..config.designs import make_design
 from ..config.files import PathLike
 from ..config.tank_file import NUMBERS, Settings, canonical_key
 from ..config.units import quantity
 from ..kernel.engines import kernel_for
 from ..model.errors import TankError
+from ..model.variables import STEP, Variable
+from ..schedules.options import Columns
 from ..schedules.schedule import Schedule
+from .derived_inputs import with_derived_inputs
 from .local_pool import local_pool
 from .run import DEFAULT_STEP, check_engine_or_fmu, check_step, column_names, open_tank, result_blocks
 from .scenarios import ScheduleLike, load_study
 from .summary import FIGURES, Summary
 
 MAX_DESIGNS = 100_000
-MAX_JOBS = 1024
+_JOBS = Variable(-1, "jobs", "1", 1, 1024, "", integer=True)
 Row = dict[str, object]
 
 
@@ -35,23 +39,30 @@ def sweep(
     tank: PathLike | None = None,
     *,
     settings: Mapping[str, object] | None = None,
-    step: float = DEFAULT_STEP,
+    step: float | str | timedelta = DEFAULT_STEP,
     fmu: PathLike | None = None,
     executor: Executor | None = None,
-    jobs: int | None = None,
+    jobs: int | str | None = None,
     engine: str = "auto",
+    columns: Columns | None = None,
+    sheet: str | int | None = None,
+    fill: str | None = None,
 ) -> list[Row]:
     """Run every combination of the values in `grid`, whose keys are those of a tank file.
+
+    A key's values are a list, or a text as for `--vary`: "20,56" or "15mm:35mm:5".
 
     Returns one row a design: its values, its summary figures in SI units, and `error`, which is empty
     unless the design failed. Without an `executor` it uses `jobs` processes, by default one a core.
     The other arguments are those of `simulate`.
     """
-    if jobs is not None and not 1 <= jobs <= MAX_JOBS:
-        raise TankError(f"jobs = {jobs} is out of range; allowed: 1 to {MAX_JOBS}.")
+    if jobs is not None:
+        _JOBS.check(count := quantity(jobs, _JOBS))
+        jobs = int(count)
+    step = quantity(step, STEP)
     check_engine_or_fmu(engine, fmu)
     axes = _axes(grid)
-    loaded, base = load_study(schedule, tank, settings)
+    loaded, base = load_study(schedule, tank, settings, columns=columns, sheet=sheet, fill=fill)
     check_step(loaded, step)
     with suppress(TankError):  # fills the table cache once; the grid may yet mend this design
         make_design(base)
@@ -87,7 +98,9 @@ def _axes(grid: Mapping[str, Iterable[object]]) -> dict[str, list[object]]:
         name = canonical_key(key)
         if name in axes:
             raise TankError(f"{name} is varied twice.")
-        if isinstance(values, str) or not isinstance(values, Iterable):
+        if isinstance(values, str):
+            values = read_grid([f"{name}={values}"])[name]
+        if not isinstance(values, Iterable):
             raise TankError(f"{name} = {values!r} must be a list of the values to try.")
         axes[name] = [_in_si(name, value) for value in values]
     designs = prod(map(len, axes.values())) if axes else 0
@@ -112,7 +125,7 @@ def _run_design(schedule: Schedule, settings: Settings, step: float, fmu_bytes: 
                 fmu.write_bytes(fmu_bytes)
             tank = stack.enter_context(open_tank(settings, fmu, engine))
             summary = Summary(column_names(tank))
-            for block in result_blocks(tank, schedule, step):
+            for block in result_blocks(tank, with_derived_inputs(schedule, tank.design), step):
                 summary.add(block)
         return {**summary.figures(), "error": ""}
     except TankError as error:
@@ -121,16 +134,3 @@ def _run_design(schedule: Schedule, settings: Settings, step: float, fmu_bytes: 
 
 def _failure(message: str) -> Row:
     return {**dict.fromkeys(FIGURES, nan), "error": message}
-
-
-def write_rows(rows: list[Row], path: Path) -> None:
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(rows[0])
-        writer.writerows([_csv_cell(value) for value in row.values()] for row in rows)
-
-
-def _csv_cell(value: object) -> object:
-    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
-        return f"'{value}"  # a spreadsheet would run it as a formula
-    return "" if value != value else value
