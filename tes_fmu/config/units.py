@@ -5,7 +5,7 @@ import unicodedata
 from array import array
 from dataclasses import dataclass
 from datetime import timedelta
-from functools import lru_cache
+from functools import cache
 
 from ..model.errors import TankError
 from ..model.variables import ZERO_CELSIUS, Variable
@@ -105,11 +105,16 @@ class Conversion:
         return bytes(rounded.data)
 
 
-@lru_cache(maxsize=1024)
 def _plain(unit: str) -> str:
     unit = re.sub(r"[\s()\[\].*·⋅^_]", "", unicodedata.normalize("NFKC", unit)).replace("−", "-")
     # The degree sign of a DOS, Macintosh or East Asian code page arrives as other letters.
     return re.sub(r"^[^\x00-\x7f][^\x00-\x7f]?(?=[CF]$)", "°", unit).lower()
+
+
+@cache
+def _by_spelling(si_unit: str) -> dict[str, tuple[str, float]]:
+    factors = _FACTORS[si_unit].items()
+    return {_plain(name): (names.split()[0], factor) for names, factor in factors for name in names.split()}
 
 
 def conversion(unit: str, variable: Variable) -> Conversion:
@@ -119,12 +124,10 @@ def conversion(unit: str, variable: Variable) -> Conversion:
         return Conversion()
     if variable.unit == "Pa" and plain in _GAUGE:
         return Conversion(_GAUGE[plain], _ATMOSPHERE)
-    shown = []
-    for spellings, factor in _FACTORS[variable.unit].items():
-        names = spellings.split()
-        shown.append(names[0])
-        if plain in map(_plain, names):
-            return Conversion(factor, _TEMPERATURE_ZEROS.get(names[0], 0.0) if variable.is_temperature else 0.0)
+    if found := _by_spelling(variable.unit).get(plain):
+        name, factor = found
+        return Conversion(factor, _TEMPERATURE_ZEROS.get(name, 0.0) if variable.is_temperature else 0.0)
+    shown = [spellings.split()[0] for spellings in _FACTORS[variable.unit]]
     if variable.unit == "Pa":
         shown.extend(_GAUGE)
     raise TankError(f"{variable.name} cannot be given in {unit!r}; allowed: {', '.join(shown)}.")

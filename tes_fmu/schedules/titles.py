@@ -34,6 +34,8 @@ class Title(NamedTuple):
 def identify(title: str, outputs: bool = False) -> Title:
     """The column that a title names by itself, if any. With `outputs`, that may be an output."""
     title = _FREQUENCY.sub("", title[:LONGEST_TITLE].strip().strip("'").strip())
+    if not outputs and not MENTION.search(title):
+        return Title()
     if re.fullmatch(r"t\s*([\[(].*)?", title):
         title = "time" + title[1:]
     if (found := _identify(title, outputs)).name:
