@@ -27,7 +27,7 @@ from .text_file import text_table
 from .time_column import TimeColumn
 from .timestamps import Timestamps
 from .titles import name_for
-from .unit_rows import take_header_rows, with_noted_units
+from .unit_rows import take_header_rows, with_noted_units, with_units_in_cells
 from .value_column import ValueColumn
 
 MAX_BYTES = 2**32
@@ -87,6 +87,7 @@ def _read(table: Table, source: str, options: ReadOptions, warn: Warn) -> Schedu
         first, columns = take_header_rows(table.chunks, first, columns, warn)
     if first is None:
         raise TankError("it needs two rows with different times: the last row's time ends the run.")
+    columns = with_units_in_cells(first, columns)
     columns = with_noted_units(table.notes, len(table.titles), columns, warn)
     time_columns = {name: columns.pop(name) for name in TIME_NAMES if name in columns}
     with _at_header(table):

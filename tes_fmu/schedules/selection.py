@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ..model.errors import TankError, nearest
 from .columns import KNOWN
 from .options import COLUMN_OPTION, Choice, ReadOptions
-from .titles import identify, is_unit, name_for, positions_of, unit_in
+from .titles import identify, is_unit, meaning, name_for, positions_of, unit_in
 
 MOST_LISTED = 30
 
@@ -17,6 +17,7 @@ class Column(NamedTuple):
     unit: str
     is_chosen: bool = False  # by the user
     has_own_unit: bool = False  # the user's, which outranks the file's
+    suffix: str = ""  # a unit that ends each of its cells
 
 
 def select_columns(titles: list[str], options: ReadOptions, warn: Callable[[str], None]) -> dict[str, Column]:
@@ -65,8 +66,17 @@ def _chosen(choice: Choice, titles: list[str], warn: Callable[[str], None]) -> C
         match = None if choice.number is not None else nearest(choice.header, titles)
         advice = f" Did you mean {match!r}?" if match else ""
         raise TankError(f"there is no column {choice.header!r} for {choice.name}.{advice} {listing(titles)}")
-    unit = choice.unit or unit_in(titles[found[0]], choice.name)
-    return Column(found[0], choice.name, unit, is_chosen=True, has_own_unit=bool(choice.unit))
+    unit = unit_in(titles[found[0]], choice.name)
+    if choice.unit and unit and _differ(choice.unit, unit, choice.name):
+        warn(f"{choice.name} is read in {choice.unit}, as you say, though {titles[found[0]]!r} names {unit}.")
+    return Column(found[0], choice.name, choice.unit or unit, is_chosen=True, has_own_unit=bool(choice.unit))
+
+
+def _differ(unit: str, other: str, name: str) -> bool:
+    try:
+        return meaning(unit, name) != meaning(other, name)
+    except TankError:  # a format, or no unit at all
+        return False
 
 
 def listing(titles: Sequence[str]) -> str:

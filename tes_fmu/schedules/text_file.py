@@ -78,10 +78,18 @@ def _notes(lines: Sequence[str], header: int | None, start: int, delimiter: str)
         end += 1
     nearest = start - 1 if header is None else header - 1
     return [
-        Note(index + 1, _cells(re.sub(r"(?i)^[\s#]*units?\s*[:=]", "", line), delimiter), index >= nearest)
+        Note(index + 1, _note_cells(line, delimiter), index >= nearest)
         for index, line in enumerate(lines[:end])
         if index != header and line.strip()
     ]
+
+
+def _note_cells(line: str, delimiter: str) -> list[str]:
+    """Units in a comment may have spaces between them, whatever the table has."""
+    line = re.sub(r"(?i)^[\s#]*units?\s*[:=]", "", line).lstrip(" #")
+    cells, words = _cells(line, delimiter), line.split()
+    are_units = re.search(r"[\[/]", line) and not re.search(r"\bin\b", line)
+    return words if are_units and (delimiter == " " or len(cells) == 1) else cells
 
 
 def _modelica_table(text: str, options: ReadOptions) -> Table:

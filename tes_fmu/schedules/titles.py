@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..config.units import conversion
+from ..config.units import Conversion, conversion
 from ..model.errors import TankError
 from .columns import KNOWN, TIME, TIME_NAMES, output_variable, variable_of
 from .time_format import describes_times
@@ -53,7 +53,7 @@ def _identify(title: str, outputs: bool) -> Title:
         rest = title[end:].strip()
         if bracketed := re.fullmatch(r"[_,]?\s*(?:\[(.*)\]|\((.*)\)|\{(.*)\}|/(.*))", rest, re.DOTALL):
             return Title(name, bracketed[bracketed.lastindex or 0].strip())
-        unit = re.sub(r"^[\s_,:-]*(in[\s_])?", "", rest)
+        unit = re.sub(r"^[\s_,:|-]*(in[\s_])?", "", rest)
         if is_unit(_spelt_out(unit), name):
             return Title(name, _spelt_out(unit))
         if name in TIME_NAMES and not title[end : end + 1].isalnum() and describes_times(unit):
@@ -94,6 +94,12 @@ def name_for(name: str, unit: str) -> str:
     return name
 
 
+def meaning(unit: str, name: str) -> tuple[str, Conversion]:
+    """Equal for two spellings of one unit."""
+    name = name_for(name, unit)
+    return name, conversion(unit, variable_of(name) or TIME)
+
+
 def suits(unit: str, name: str) -> bool:
     return is_unit(unit, name_for(name, unit)) or (name in TIME_NAMES and describes_times(unit))
 
@@ -102,9 +108,15 @@ def unit_in(title: str, name: str) -> str:
     """The unit in any title, such as "Flow [kg/h]" or "flow_kg_h", when the column holds `name`."""
     title = re.sub(_INDEX, ".", _FREQUENCY.sub("", title[:LONGEST_TITLE].strip()))
     bracketed = [match[match.lastindex or 0].strip() for match in _BRACKETED.finditer(title)]
-    bare = without_brackets(title)
-    endings = [bare, *(bare[match.end() :] for match in re.finditer(r"[\s_,:/.-]+", bare))]
-    for unit in (*reversed(bracketed), *(unit for ending in endings for unit in (ending, _spelt_out(ending)))):
+    bare = re.sub(r"(?i)[\s_]of[\s_](?:the[\s_])?(?:day|year)", "", without_brackets(title))
+    bare = re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", bare)  # FlowGPM
+    gaps = list(re.finditer(r"[\s_,:/.|-]+", bare))
+    starts = [0, *(gap.end() for gap in gaps)]
+    endings = [bare[start:] for start in starts]
+    # Within a title, a letter or two is more likely a label than a unit.
+    within = [bare[start : gap.start()] for k, start in enumerate(starts) for gap in reversed(gaps[k : k + 3])]
+    within = [part for part in within if len(part) > 2 and part.lower() not in ("day", "second")]
+    for unit in (*reversed(bracketed), *(unit for part in endings + within for unit in (part, _spelt_out(part)))):
         if unit and suits(unit, name):
             return unit
     # What stands where a unit would, and is none, must be refused: taking SI could be wrong.

@@ -1,4 +1,4 @@
-"""Units that stand apart from the titles: in the rows below them, or in a comment."""
+"""Units that stand apart from the titles: in the rows below them, in a comment, or in the cells."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -9,7 +9,7 @@ from .columns import TIME, TIME_NAMES, variable_of
 from .header import is_value
 from .selection import Column
 from .table import Chunk, Note, as_text
-from .titles import is_unit, name_for, suits
+from .titles import is_unit, meaning, name_for, suits
 
 Columns = dict[str, Column]
 
@@ -28,11 +28,7 @@ def take_header_rows(
     for _ in range(_MOST_HEADER_ROWS):
         if chunk is None:
             break
-        cells = {name: as_text(chunk.column(column.position)[0]) for name, column in columns.items()}
-        cells = {
-            name: cell[1:] if cell[:1] == "#" and cell[1:] and suits(cell[1:], name) else cell
-            for name, cell in cells.items()
-        }
+        cells = {name: _uncommented(as_text(chunk.column(c.position)[0]), name) for name, c in columns.items()}
         if any(is_value(cell) or cell.startswith("#") for cell in cells.values() if not suits(cell, "time")):
             break
         if all(suits(cell, name) or cell == "-" or columns[name].has_own_unit for name, cell in cells.items()):
@@ -46,6 +42,21 @@ def take_header_rows(
     return chunk, columns
 
 
+def _uncommented(cell: str, name: str) -> str:
+    unit = cell.lstrip("#%/! ")
+    return unit if unit and suits(unit, name) else cell
+
+
+def with_units_in_cells(first: Chunk, columns: Columns) -> Columns:
+    """As in the cell 72.3 °F, which building controllers export."""
+    columns = dict(columns)
+    for name, column in columns.items():
+        match = re.fullmatch(r"[-+−]?[\d.,]+\s*([^\d\s.,].*)", as_text(first.column(column.position)[0]))
+        if match and name not in TIME_NAMES and suits(match[1], name):
+            columns[name] = _with_unit(column, match[1], first.rows[0])._replace(suffix=match[1])
+    return columns
+
+
 def _with_unit(column: Column, cell: str, row: int) -> Column:
     unit = cell.strip("-")
     if not unit or column.has_own_unit:
@@ -53,16 +64,11 @@ def _with_unit(column: Column, cell: str, row: int) -> Column:
     if column.name in TIME_NAMES and column.unit and not (is_unit(unit, "time") and is_unit(column.unit, "time")):
         return column._replace(unit=f"{column.unit} {unit}")
     if column.unit and suits(column.unit, column.name):
-        if _conversion(column.unit, column.name) != _conversion(unit, column.name):
+        if meaning(column.unit, column.name) != meaning(unit, column.name):
             raise TankError(f"row {row}: {column.name} has one unit here and another in the header. Keep one.")
     elif column.unit and not column.is_chosen:
         return column  # and its unit is refused
     return column._replace(unit=unit)
-
-
-def _conversion(unit: str, name: str) -> tuple[str, Conversion]:
-    name = name_for(name, unit)
-    return name, conversion(unit, variable_of(name) or TIME)
 
 
 def _check_holds_no_unit(row: int, cells: dict[str, str], columns: Columns) -> None:
@@ -90,7 +96,7 @@ def with_noted_units(notes: Sequence[Note], width: int, columns: Columns, warn: 
         if len(note.cells) == width:
             words += note.cells
         for name, word in ((name, word) for name in bare for word in words if is_unit(word, name_for(name, word))):
-            if _conversion(word, name) != (name, Conversion()):
+            if meaning(word, name) != (name, Conversion()):
                 warn(f"row {note.row} mentions {word}, but {name} has no unit in its title and is read as SI.")
                 break
     return columns

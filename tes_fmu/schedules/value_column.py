@@ -25,6 +25,8 @@ class ValueColumn:
 
     def extend(self, chunk: Chunk) -> None:
         cells = chunk.column(self.column.position)
+        if self.column.suffix:
+            cells = [self._without_unit(as_text(cell), row) for cell, row in zip(cells, chunk.rows)]
         if isinstance(cells, array) and all(map(isfinite, extremes(cells))):
             self.values.extend(cells)
         elif not self._extend_at_once(cells, chunk.rows):
@@ -35,6 +37,12 @@ class ValueColumn:
                         self._append(cell, row)
                     except TankError as error:
                         raise RowError(row, str(error)) from None
+
+    def _without_unit(self, text: str, row: int) -> str:
+        number = text.removesuffix(self.column.suffix)
+        if number == text and any(map(str.isdigit, text)):
+            raise RowError(row, f"{self.column.name} = {text!r:.60} lacks the first row's unit, {self.column.suffix}.")
+        return number.strip()
 
     def _extend_at_once(self, cells: Sequence[Cell], rows: Sequence[int]) -> bool:
         try:

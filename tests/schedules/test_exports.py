@@ -65,6 +65,11 @@ BY_NUMBER = {"time [h]": 1, "m_flow_sec [kg/h]": "2", "T_sec_in [degC]": 3}
     [
         ("Hours,Flow [kg/h],Inlet (°C)\n" + BODY, {"time": "hours", "m_flow_sec": "Flow", "T_sec_in": "Inlet (°C)"}),
         ("t_h,flow_kg_h,temp_C\n" + BODY, ["time=1", "m_flow_sec=flow_kg_h", "T_sec_in = 3"]),
+        ("hour_of_day,flow_kg_h_avg,SupplyC\n" + BODY, ["time=1", "m_flow_sec=2", "T_sec_in=3"]),
+        ("time|h,tank.m_flow_sec|kg/h,tank.T_sec_in|degC\n" + BODY, None),
+        ("time [h],m_flow_sec,T_sec_in\n0,36 kg/h,-20 °C\n2,off,-10°C\n", None),
+        (NAMES + "# [h] [kg/h] [degC]\n" + BODY, None),
+        (NAMES + "%h,kg/h,degC\n" + BODY, None),
         ("a,b=1,c\nh,kg/h,degC\n" + BODY, ["time=a", "m_flow_sec=b=1", "T_sec_in=c"]),
         ("Zeit,Strom [t/d],Vorlauf\nh,?,K\n" + BODY, BY_NUMBER),
         ("Log of 2026\n\nZeit,Strom,Vorlauf\n" + BODY, BY_NUMBER),
@@ -128,6 +133,7 @@ def test_a_column_that_may_matter_is_named_among_hundreds(read, title):
         (NAMES + "#h,t/d,degC\n" + BODY, {}, "m_flow_sec cannot be given in 't/d'"),
         ("time [s],m_flow_sec,T_sec_in\nh,kg/h,degC\n" + BODY, {}, "row 2: time has one unit here and another"),
         ("#1\ndouble a(2,3)\n" + BODY + "double b(2,3)\n" + BODY, {}, "tables a, b. Choose one with --sheet"),
+        (NAMES + "0,1 kg/h,250\n1,1,250\n", {}, "row 3: m_flow_sec = '1' lacks the first row's unit, kg/h"),
         (NAMES + BODY, {"sheet": "Log"}, "has no sheet 'Log'"),
         (NAMES + BODY, {"fill": "zero"}, "Unknown fill 'zero'"),
         (NAMES + "0,1,250\n1,,250\n2,0,250\n", {}, "row 3: the cell for m_flow_sec is empty.*--fill hold"),
@@ -161,6 +167,11 @@ def test_a_schedule_in_which_nothing_flows_lists_its_columns(read):
 def test_a_unit_in_prose_draws_a_warning(read):
     schedule, (warning,) = read("# Times are in hours.\ntime,m_flow_ref\n0,1\n4,0\n")
     assert (schedule.duration, "row 1 mentions hours, but time has no unit" in warning) == (4, True)
+
+
+def test_the_users_unit_outranks_the_titles_with_a_warning(read):
+    schedule, (warning,) = read("time,Brine [m3/h]\n0,1\n60,0\n", columns={"m_flow_sec [kg/s]": "Brine"})
+    assert (values(schedule), "is read in kg/s, as you say" in warning) == ({"m_flow_sec": [1, 0]}, True)
 
 
 def test_a_mass_flow_in_a_unit_of_volume_is_the_volume_flow(read):
