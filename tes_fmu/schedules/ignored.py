@@ -17,7 +17,8 @@ _WEIGHTY_LISTED = 40
 _PARAMETERS = {variable.name.lower() for variable in PARAMETERS}
 _WEIGHTY_WORDS = re.compile(
     r"flow|temp|press|enthalp|load|power|evap|quality|inlet|supply|return|ambient|outdoor|set.?point|m_?dot|durchfl|"
-    r"strom|d[eé]bit|caudal|(?<![a-z])(?:t|p|h|m|v|q|tin|oat|hours?|days?|minutes?|k?w|zeit|datum)(?![a-z])|no title$",
+    r"strom|d[eé]bit|caudal|time|zeit|dat[eu]|zone|am.?pm|no title$|"
+    r"(?<![a-z])(?:t|p|h|m|v|q|tin|oat|hours?|days?|minutes?|k?w)(?![a-z])",
     re.IGNORECASE,
 )
 

@@ -60,6 +60,8 @@ def _speaking_of(source: str) -> Iterator[Warn]:
         yield messages.append
     except TankError as error:
         raise TankError(f"{source}: {error}") from None
+    except OverflowError:
+        raise TankError(f"{source}: a timestamp lies outside the years 1 to 9999.") from None
     for message in messages:
         warnings.warn(f"{source}: {message}", stacklevel=5)
 
@@ -173,9 +175,16 @@ def _time_groups(columns: dict[str, Column], first: Chunk) -> list[list[Column]]
     main = [columns[name] for name in ("date", "time") if name in columns]
     if len(main) == 2:
         cell = as_text(first.column(main[1].position)[0])
-        if has_date(cell) or (main[1].is_chosen and not main[0].is_chosen and not is_timestamp(cell)):
+        if has_date(cell) or (main[1].is_chosen and not is_timestamp(cell) and not _is_time_of_day(main, first)):
             main = main[1:]
     return [main, [columns["timestamp"]]] if "timestamp" in columns else [main]
+
+
+def _is_time_of_day(columns: Sequence[Column], first: Chunk) -> bool:
+    """A number beside a date that the user did not choose is the time of day only if it starts anew."""
+    cells = [as_text(cell).replace(",", ".") for cell in first.column(columns[1].position)]
+    numbers = [float(cell) for cell in cells if re.fullmatch(r"\d+\.?\d*", cell)]
+    return columns[0].is_chosen or numbers != sorted(numbers)
 
 
 def _extend(readers: Sequence[TimeColumn | ValueColumn], chunk: Chunk) -> None:

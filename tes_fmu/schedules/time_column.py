@@ -11,7 +11,7 @@ from .columns import TIME
 from .dates import is_timestamp
 from .number_cells import NumberCells
 from .selection import Column
-from .table import Cells, Chunk, RowError, as_text
+from .table import Cells, Chunk, RowError, as_text, clock_text
 from .time_cells import TimeCells
 from .time_format import describes_times, time_format
 from .timestamps import Timestamps
@@ -22,7 +22,11 @@ SPREADSHEET_DATES = (36526, 73051)  # the years 2000 to 2099
 LATEST_PLAIN_TIME = 1e11  # s; later ones are Unix times in ms or finer
 _SAMPLED = 200  # rows
 _MIDNIGHT = re.compile(r"(?<=\d)[ T](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? AM)$")
-_PACKED_FORMATS = {6: "%y%m%d", 8: "%y%m%d%H", 10: "%y%m%d%H%M", 12: "%y%m%d%H%M%S"}
+_PACKED_FORMATS = (
+    {6: "%y%m%d", 7: "%Y%j", 8: "%y%m%d%H", 10: "%y%m%d%H%M", 12: "%y%m%d%H%M%S"},
+    {8: "%d%m%Y", 10: "%d%m%Y%H"},
+    {8: "%m%d%Y", 10: "%m%d%Y%H"},
+)
 
 Warn = Callable[[str], None]
 
@@ -58,6 +62,14 @@ class TimeColumn:
         texts = [self._cell_texts(chunk.column(column.position)) for column in self._columns]
         if len(texts) == 1:
             return texts[0]
+        if (unit := self._columns[1].unit) and is_unit(unit, "time"):  # a date, and the hour as a number
+            in_seconds = conversion(unit, TIME)
+            texts[1] = [
+                clock_text(in_seconds(float(text.replace(",", "."))))
+                if re.fullmatch(r"\d{1,6}([.,]\d+)?", text)
+                else text
+                for text in texts[1]
+            ]
         days = {text: _MIDNIGHT.sub("", text) for text in {*texts[0]}}
         return [f"{days[day]} {clock}" if day and clock else "" for day, clock in zip(*texts)]
 
@@ -97,10 +109,11 @@ class TimeColumn:
             return conversion(self._hint, TIME).of_all(time), None
         advice = "Give its unit, as in time [s], time [ms] or time [d] for a spreadsheet's dates, or its format"
         doubt = f"{where} may be a date that was saved as a number. {advice}, as in time [yyyymmdd]."
+        whole = [re.split("[.,]", cell)[0] for cell in self._sample]
         is_date = self._columns[0].name == "date" or self._format.has_date or self._format.has_clock
-        if is_date or (is_file and _may_be_dates(time)) or _are_packed(self._sample, {8: "%Y%m%d"}):
+        if is_date or (is_file and _may_be_dates(time)) or _are_packed(whole, {8: "%Y%m%d"}):
             raise TankError(doubt)
-        if _may_be_dates(time) or _are_packed(self._sample, _PACKED_FORMATS):
+        if _may_be_dates(time) or any(_are_packed(whole, formats) for formats in _PACKED_FORMATS):
             self._warn(doubt)
         elif self._sample[0].startswith("00") and _are_packed(self._sample, {4: "%H%M", 6: "%H%M%S"}):
             self._warn(f"{where} is read as seconds. For a clock time write time [hhmm] or time [hhmmss].")
@@ -118,12 +131,12 @@ def _are_packed(cells: Sequence[str], formats: dict[int, str]) -> bool:
     if layout is None or not all(cell.isdecimal() and len(cell) == len(cells[0]) for cell in cells):
         return False
     for cell in cells:
-        if "Y" in layout and cell[8:].rstrip("0") == "24":  # the day's end
+        if "%H" in layout and "Y" in layout and cell[8:].rstrip("0") == "24":  # the day's end
             cell = cell[:8] + "0" * len(cell[8:])
         try:
             moment = datetime.strptime(cell, layout)
         except ValueError:
             return False
-        if moment.strftime(layout) != cell or ("d" in layout and not 1970 <= moment.year < 2100):
+        if moment.strftime(layout) != cell or ("Y" in layout and not 1970 <= moment.year < 2100):
             return False
     return True

@@ -70,6 +70,8 @@ def test_a_spelling_of_time(read, title, first, last, hours, last_given_back):
         ("time [Europe/Atlantis]", ("2026-01-13", "2026-01-14"), "the time zone 'Europe/Atlantis' is not known"),
         ("time [Europe/Berlin]", ("2026-03-29 01:30", "2026-03-29 02:30"), "row 3: the clocks of Europe/Berlin skip"),
         ("time [hh:mm]", ("0.25", "0.5"), "row 2: .* may be a date that was saved as a number"),
+        ("time", ("20260113.2200", "20260114.0200"), "row 2: .* may be a date"),
+        ("time [Europe/Berlin]", ("9999-12-31 23:00", "9999-12-31 99:00"), "outside the years 1 to 9999"),
         ("time [weeks]", (0, 1), "time cannot be given in 'weeks'"),
     ],
 )
@@ -83,6 +85,7 @@ def test_a_time_that_could_be_misread_is_refused(read, title, times, message):
     [
         ("time [min]", ("0:00", "1:30"), 5400, "row 2: time = 0:00 is read as hours and minutes"),
         ("time", ("2601132200", "2601140200"), 8000, "row 2: time = 2601132200 may be a date"),
+        ("time", ("13012026", "14012026"), 1e6, "row 2: time = 13012026 may be a date"),
         ("time", ("0000", "0130"), 130, "row 2: time = 0000 is read as seconds"),
     ],
 )
@@ -100,6 +103,7 @@ def test_dates_whose_order_does_not_change_the_run_are_marked_as_a_guess(read):
     "content",
     [
         "Time,Date,m_flow_ref\n22:00,2026-01-31 00:00:00,1\n02:00,2026-02-01 00:00:00,0\n",
+        "Date,Time [h],m_flow_ref\n2026-01-31,22,1\n2026-02-01,2,0\n",
         "Date,Time [hhmm],m_flow_ref\n20260131,2200,1\n20260201,200,0\n",
         "Date,Timestamp,m_flow_ref\n2026-01-31,2026-01-31 22:00,1\n2026-02-01,2026-02-01 02:00,0\n",
         "Timestamp,time [h],m_flow_ref\n2026-01-31 22:00,5,1\n2026-02-01 02:00,9,0\n",
@@ -109,6 +113,12 @@ def test_dates_whose_order_does_not_change_the_run_are_marked_as_a_guess(read):
 def test_a_time_in_two_columns_or_in_one_without_a_title(read, content):
     schedule = read(content)[0]
     assert schedule.timestamps.texts(schedule.time) == ["2026-01-31 22:00:00", "2026-02-01 02:00:00"]
+
+
+@pytest.mark.parametrize("hours", [(22, 2), (0, 4)])
+def test_a_chosen_hour_beside_a_date_is_of_the_day_or_of_the_run(read, hours):
+    content = "Date,Hour,m_flow_ref\n2026-01-31,{},1\n2026-02-01,{},0\n".format(*hours)
+    assert read(content, columns="time=Hour")[0].duration == 4 * 3600
 
 
 def test_a_time_and_a_timestamp_must_agree(read):
