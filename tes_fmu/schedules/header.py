@@ -45,7 +45,7 @@ def header_by_layout(records: Sequence[Sequence[str]]) -> tuple[int | None, int]
             above = [k for k in above if not any(map(is_value, records[k]))]
             above = [k for k in above if all(map(any, records[k : above[-1]]))]  # not a title beyond an empty row
             # A row with values just above may be the table's own first row, and is not passed over.
-            while start and any(map(is_value, records[start - 1][:1])):
+            while start and len(records[start - 1]) >= width and any(map(is_value, records[start - 1])):
                 start -= 1
             return (above[0] if above else None), start
     return None

@@ -134,6 +134,7 @@ def test_a_column_that_may_matter_is_named_among_hundreds(read, title):
         ("time [s],m_flow_sec,T_sec_in\nh,kg/h,degC\n" + BODY, {}, "row 2: time has one unit here and another"),
         ("#1\ndouble a(2,3)\n" + BODY + "double b(2,3)\n" + BODY, {}, "tables a, b. Choose one with --sheet"),
         (NAMES + "0,1 kg/h,250\n1,1,250\n", {}, "row 3: m_flow_sec = '1' lacks the first row's unit, kg/h"),
+        ("#REF!,1,\n" + BODY, {"columns": BY_NUMBER}, "row 1: time = '#REF!'"),
         (NAMES + BODY, {"sheet": "Log"}, "has no sheet 'Log'"),
         (NAMES + BODY, {"fill": "zero"}, "Unknown fill 'zero'"),
         (NAMES + "0,1,250\n1,,250\n2,0,250\n", {}, "row 3: the cell for m_flow_sec is empty.*--fill hold"),
