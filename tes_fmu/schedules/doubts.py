@@ -17,6 +17,7 @@ from .timestamps import Timestamps
 from .zones import EPOCH
 
 NOISE_SHARE = 0.02  # of the largest flow; a meter's zero is commonly good to 1 % of its range
+RESTING_FLOW = 5e-4  # kg/s
 # A log is regular if this share of its intervals is the usual one. Then one so many times as long is a hole.
 HOLES = ((0.95, 2.5), (2 / 3, 20))
 _ERROR_CODE = re.compile(r"-?(?:9{3,}(?:\.9+)?|99\.9+|[67]999|3276\.?[78]|6553\.?5)|-99|-127")
@@ -80,12 +81,15 @@ def drop_noise(column: Column, values: "array[float]", rows: Sequence[int], odd:
     if low >= 0 or (variable.unit == "kg/s" and conversion(column.unit, variable)(low) >= -FLOW_NOISE):
         return
     largest = max((abs(value) for value in values if value not in odd), default=0.0) if odd else max(-low, high)
-    noisy = [index for index, value in enumerate(values) if -NOISE_SHARE * largest <= value < 0]
+    # A meter that rests throughout has no flow to compare with; where flows never reverse, none is needed.
+    rests = not KNOWN[column.name].reverses and conversion(column.unit, variable)(largest) <= RESTING_FLOW
+    limit = largest if rests else NOISE_SHARE * largest
+    noisy = [index for index, value in enumerate(values) if -limit <= value < 0]
     if noisy:
         unit = f" {column.unit}" if column.unit else ""
         yield (
             f"row {rows[noisy[0]]}: {column.name} = {values[noisy[0]]:.4g}{unit}{_and_more(len(noisy))} is negative "
-            f"by under {100 * NOISE_SHARE:g} % of the largest flow, like a meter's noise. It counts as 0."
+            "by so little that it is taken for a meter's noise. It counts as 0."
         )
         for index in noisy:
             values[index] = 0.0

@@ -48,6 +48,11 @@ def test_the_refrigerant_never_flows_backwards(read):
         read({"time": [0, 1, 2], "m_flow_ref": [0.009, -0.005, 0]})
 
 
+def test_a_refrigerant_meter_that_rests_throughout(read):
+    schedule, (warning,) = read(flows([1, 1, 1]) | {"m_flow_ref": [-3e-5, 2e-5, -1e-5]})
+    assert (list(schedule.inputs["m_flow_ref"]), "row 1: m_flow_ref" in warning) == ([0, 2e-5, 0], True)
+
+
 def test_an_error_code_among_temperatures(read):
     _, (warning,) = read(flows([1, 1, 1]) | {"T_ambient [degC]": [21, 99.9, 19]})
     assert "row 2: T_ambient = 99.9 degC" in warning
