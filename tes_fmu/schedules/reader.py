@@ -96,7 +96,7 @@ def _read(table: Table, source: str, options: ReadOptions, warn: Warn) -> Schedu
         columns = _checked(columns, table.titles)
 
     numbers, rows = NumberCells(table.delimiter), array("q")
-    times = [TimeColumn(group, first, numbers, warn) for group in _time_groups(time_columns, first)]
+    times = [TimeColumn(group, first, numbers, warn) for group in _time_groups(time_columns, first, warn)]
     readers = [ValueColumn(c, numbers, options.holds or name not in KNOWN) for name, c in columns.items()]
     for chunk in chain([first], table.chunks):
         _extend([*times, *readers], chunk)
@@ -170,13 +170,16 @@ def _checked(columns: dict[str, Column], titles: Sequence[str]) -> dict[str, Col
     return {column.name: column for column in by_input.values()}
 
 
-def _time_groups(columns: dict[str, Column], first: Chunk) -> list[list[Column]]:
+def _time_groups(columns: dict[str, Column], first: Chunk, warn: Warn) -> list[list[Column]]:
     """The columns that make up the time, and then a timestamp that stands beside it."""
     main = [columns[name] for name in ("date", "time") if name in columns]
     if len(main) == 2:
         cell = as_text(first.column(main[1].position)[0])
-        if has_date(cell) or (main[1].is_chosen and not is_timestamp(cell) and not _is_time_of_day(main, first)):
+        if has_date(cell):
             main = main[1:]
+        elif main[1].is_chosen and not is_timestamp(cell) and not _is_time_of_day(main, first):
+            number = main.pop(0).position + 1
+            warn(f'time counts on from the start. If it is the time of day, add --column "date={number}".')
     return [main, [columns["timestamp"]]] if "timestamp" in columns else [main]
 
 

@@ -118,7 +118,8 @@ def test_a_time_in_two_columns_or_in_one_without_a_title(read, content):
 @pytest.mark.parametrize("hours", [(22, 2), (0, 4)])
 def test_a_chosen_hour_beside_a_date_is_of_the_day_or_of_the_run(read, hours):
     content = "Date,Hour,m_flow_ref\n2026-01-31,{},1\n2026-02-01,{},0\n".format(*hours)
-    assert read(content, columns="time=Hour")[0].duration == 4 * 3600
+    schedule, warnings = read(content, columns="time=Hour")
+    assert (schedule.duration, ["date=1" in text for text in warnings]) == (4 * 3600, [True] * (hours[0] == 0))
 
 
 def test_a_time_and_a_timestamp_must_agree(read):
