@@ -3,9 +3,8 @@
 import re
 import warnings
 from array import array
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import BinaryIO
@@ -14,7 +13,7 @@ from ..config.files import WORKBOOK_MARKS, reading, text_blocks
 from ..config.units import conversion
 from ..model.errors import TankError
 from .columns import INPUT_NAMES, KNOWN, TIME, TIME_NAMES, variable_of
-from .dates import has_date, is_timestamp
+from .dates import is_timestamp
 from .doubts import drop_noise, odd_times, odd_values
 from .frames import frame_table
 from .ignored import describe_ignored
@@ -24,16 +23,14 @@ from .schedule import Schedule
 from .selection import Column, how_to_choose, input_of, select_columns, twice
 from .table import Chunk, RowError, Table, as_text
 from .text_file import text_table
-from .time_column import TimeColumn
-from .timestamps import Timestamps
+from .time_column import TimeColumn, Warn
+from .time_groups import one_time, time_groups
 from .titles import name_for
 from .unit_rows import take_header_rows, with_noted_units, with_units_in_cells
 from .value_column import ValueColumn
 
 MAX_BYTES = 2**32
 _FLOW_EXAMPLE = "m_flow_sec [kg/h]=2"
-
-Warn = Callable[[str], None]
 
 
 def read_schedule(path: Path, source: str, options: ReadOptions | None = None) -> Schedule:
@@ -96,13 +93,13 @@ def _read(table: Table, source: str, options: ReadOptions, warn: Warn) -> Schedu
         columns = _checked(columns, table.titles)
 
     numbers, rows = NumberCells(table.delimiter), array("q")
-    times = [TimeColumn(group, first, numbers, warn) for group in _time_groups(time_columns, first, warn)]
+    times = [TimeColumn(group, first, numbers, warn) for group in time_groups(time_columns, first, warn)]
     readers = [ValueColumn(c, numbers, options.holds or name not in KNOWN) for name, c in columns.items()]
     for chunk in chain([first], table.chunks):
         _extend([*times, *readers], chunk)
         rows.extend(chunk.rows)
     numbers.settle()
-    time, timestamps = _one_time([column.finish(rows, table.is_file) for column in times], rows)
+    time, timestamps = one_time([column.finish(rows, table.is_file) for column in times], rows)
     del times
     values = {reader.column.name: _finished(reader, rows, warn) for reader in readers}
 
@@ -170,26 +167,6 @@ def _checked(columns: dict[str, Column], titles: Sequence[str]) -> dict[str, Col
     return {column.name: column for column in by_input.values()}
 
 
-def _time_groups(columns: dict[str, Column], first: Chunk, warn: Warn) -> list[list[Column]]:
-    """The columns that make up the time, and then a timestamp that stands beside it."""
-    main = [columns[name] for name in ("date", "time") if name in columns]
-    if len(main) == 2:
-        cell = as_text(first.column(main[1].position)[0])
-        if has_date(cell):
-            main = main[1:]
-        elif main[1].is_chosen and not is_timestamp(cell) and not _is_time_of_day(main, first):
-            number = main.pop(0).position + 1
-            warn(f'time counts on from the start. If it is the time of day, add --column "date={number}".')
-    return [main, [columns["timestamp"]]] if "timestamp" in columns else [main]
-
-
-def _is_time_of_day(columns: Sequence[Column], first: Chunk) -> bool:
-    """A number beside a date that the user did not choose is the time of day only if it starts anew."""
-    cells = [as_text(cell).replace(",", ".") for cell in first.column(columns[1].position)]
-    numbers = [float(cell) for cell in cells if re.fullmatch(r"\d+\.?\d*", cell)]
-    return columns[0].is_chosen or numbers != sorted(numbers)
-
-
 def _extend(readers: Sequence[TimeColumn | ValueColumn], chunk: Chunk) -> None:
     """Of several faults the one in the earliest row is reported, wherever the chunks are cut."""
     faults = []
@@ -200,27 +177,6 @@ def _extend(readers: Sequence[TimeColumn | ValueColumn], chunk: Chunk) -> None:
             faults.append(fault)
     if faults:
         raise min(faults, key=lambda fault: fault.row)
-
-
-def _one_time(
-    readings: list[tuple["array[float]", Timestamps | None]], rows: Sequence[int]
-) -> tuple["array[float]", Timestamps | None]:
-    """A time and a timestamp beside it, as in a result, must agree."""
-    (time, timestamps), (other, others_timestamps) = readings[0], readings[-1]
-    if other is not time:
-        shift = time[0] - other[0]
-        for row, one, another in zip(rows, time, other):
-            if abs(one - another - shift) > 1:
-                raise TankError(
-                    f"row {row}: the time is there twice, and the two columns disagree: {one - time[0]:.9g} s and "
-                    f'{another - other[0]:.9g} s after the start. Choose one with --column "time [unit]=HEADER".'
-                )
-        if others_timestamps and not timestamps:
-            offsets = tuple((start + shift, offset) for start, offset in others_timestamps.offsets)
-            timestamps = replace(
-                others_timestamps, origin=others_timestamps.origin - round(1e6 * shift), offsets=offsets
-            )
-    return time, timestamps
 
 
 def _finished(reader: ValueColumn, rows: Sequence[int], warn: Warn) -> "array[float]":
