@@ -15,7 +15,7 @@ from ..model.fluids import Liquid, Refrigerant
 from .files import replacing
 
 # The code that decides a table's content.
-_RECIPE = ("config/coolprop.py", "model/fluids.py", "model/correlations.py")
+_RECIPE = ("config/coolprop/*.py", "model/fluids.py", "model/correlations.py")
 
 
 @cache
@@ -31,7 +31,8 @@ def refrigerant_table(key: str, name: str) -> Refrigerant:
 @cache
 def _recipe_stamp() -> bytes:
     package = Path(__file__).resolve().parent.parent
-    return b"".join((package / name).read_bytes() for name in _RECIPE) + version("CoolProp").encode()
+    files = [path for pattern in _RECIPE for path in sorted(package.glob(pattern))]
+    return b"".join(path.read_bytes() for path in files) + version("CoolProp").encode()
 
 
 def _table(kind: str, key: str, name: str) -> dict[str, Any]:
@@ -47,9 +48,9 @@ def _table(kind: str, key: str, name: str) -> dict[str, Any]:
         if stored_seal != seal(body):
             body = b""
     if not body:
-        from . import coolprop
+        from .coolprop import liquids, refrigerants
 
-        tabulate = coolprop.tabulate_liquid if kind == "liquid" else coolprop.tabulate_refrigerant
+        tabulate = liquids.tabulate_liquid if kind == "liquid" else refrigerants.tabulate_refrigerant
         body = json.dumps(asdict(tabulate(key, name))).encode()
         with suppress(OSError, TankError), replacing(path) as scratch:  # no cache costs only time
             scratch.write_bytes(seal(body) + b"\n" + body)

@@ -1,0 +1,1 @@
+"""CoolProp to tables. No other part of the package imports CoolProp."""
