@@ -1,14 +1,17 @@
 """Fluid properties, interpolated in tables that were made from CoolProp."""
 
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import log
 
 LIQUID_NODES = 56
 VAPOUR_NODES = 96
+DOME_NODES = 23
 # Where an isobar's nodes lie between saturation (0) and the table's edge (1): dense where cp bends.
 LIQUID_SPACING = tuple((i / (LIQUID_NODES - 1)) ** 2 for i in reversed(range(LIQUID_NODES)))
 VAPOUR_SPACING = tuple((i / (VAPOUR_NODES - 1)) ** 2 for i in range(VAPOUR_NODES))
+# The shares of the latent heat at which a mixture has nodes between bubble and dew point: dense where its glide bends.
+DOME_SPACING = tuple(x * x * (3 - 2 * x) for x in ((i + 1) / (DOME_NODES + 1) for i in range(DOME_NODES)))
 
 
 def interpolate(x: float, xs: list[float], ys: list[float]) -> float:
@@ -55,7 +58,12 @@ class Refrigerant:
     T_max: float
     # Per isobar: T, cp, conductivity and viscosity of the saturated liquid, then of the vapour.
     saturation: list[list[float]]
-    h: list[list[float]]  # per isobar, at `isobar_temperatures`
+    # Per isobar: the enthalpies at `isobar_temperatures`, then the bow of the glide. That is the share of the glide
+    # less the share of the latent heat at each of `DOME_SPACING`, and all 0 where the glide is straight.
+    h: list[list[float]]
+    # What each reference state that the fluid has adds to CoolProp's enthalpy, and the one that `h` is on.
+    reference_shifts: dict[str, float] = field(default_factory=dict)
+    reference_state: str = "CoolProp"
 
     def __hash__(self) -> int:
         return hash(self.name)
@@ -77,5 +85,10 @@ class Isobar:
         self.T_bubble, self.liquid = saturation[0], saturation[1:4]
         self.T_dew, self.vapour = saturation[4], saturation[5:8]
         self.T = isobar_temperatures(fluid.T_min, self.T_bubble, self.T_dew, fluid.T_max)
-        self.h = [a + share * (b - a) for a, b in zip(fluid.h[i], fluid.h[i + 1])]
+        row = [a + share * (b - a) for a, b in zip(fluid.h[i], fluid.h[i + 1])]
+        self.h, bow = row[:-DOME_NODES], row[-DOME_NODES:]
         self.h_bubble, self.h_dew = self.h[LIQUID_NODES - 1], self.h[LIQUID_NODES]
+        if any(bow):
+            glide, latent = self.T_dew - self.T_bubble, self.h_dew - self.h_bubble
+            self.T[LIQUID_NODES:LIQUID_NODES] = [self.T_bubble + (x + y) * glide for x, y in zip(DOME_SPACING, bow)]
+            self.h[LIQUID_NODES:LIQUID_NODES] = [self.h_bubble + x * latent for x in DOME_SPACING]

@@ -1,5 +1,6 @@
 from random import Random
 
+import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
 from pytest import approx
@@ -31,7 +32,7 @@ def test_refrigerant_tables_agree_with_coolprop(name):
 def test_liquid_tables_agree_with_coolprop(name):
     fluid, random = table_cache.liquid_table("bath.fluid", name), Random(2)
     for _ in range(100):
-        T = random.uniform(fluid.T[0] + 0.02, fluid.T[-1] - 0.02)
+        T = random.uniform(fluid.T[0] + 0.07, fluid.T[-1] - 0.02)
         h, cp, k, mu, rho = (PropsSI(key, "T", T, "P", 101325, name) for key in "HCLVD")
         assert interpolate(h, fluid.h, fluid.T) == approx(T, abs=0.02)
         columns = (fluid.cp, fluid.conductivity, fluid.viscosity, fluid.density)
@@ -49,6 +50,22 @@ def test_a_glycol_table_starts_at_its_freezing_point():
     assert table_cache.liquid_table("bath.fluid", name).T[0] == approx(PropsSI("T_freeze", name), abs=0.002)
 
 
+def test_waters_table_continues_the_liquid_from_below_freezing_to_just_short_of_boiling():
+    water = table_cache.liquid_table("bath.fluid", "Water")
+    assert (water.T[0], water.T[-1]) == (273.1, 373.1)
+    assert np.diff(water.T) == approx(0.5)
+    for column in (water.h, water.cp, water.conductivity, water.viscosity, water.density):
+        assert column[0] == approx(np.polyval(np.polyfit(range(1, 5), column[1:5], 3), 0), rel=1e-5)
+
+
+def test_r32_runs_at_minus_40_and_reaches_below_minus_60():
+    tank = make_tank(settings={"ref_coil.fluid": "R32"})
+    tank.step(7200, m_flow_ref=0.0035, p_ref=1.774e5, h_ref_in=250e3)
+    assert tank.outputs["T_ref_in"] == approx(233.15, abs=0.02)
+    assert tank.outputs["charge_ratio"] > 0.5
+    assert tank.design.ref_fluid.p_min < PropsSI("P", "T", 213.15, "Q", 0, "R32")
+
+
 def test_other_spellings_give_the_same_fluids():
     design = make_tank(settings={"bath.fluid": "meg-60%", "ref_coil.fluid": "r-404a"}).design
     assert design == make_tank().design
@@ -58,7 +75,7 @@ def test_other_spellings_give_the_same_fluids():
     ("settings", "message"),
     [
         ({"ref_coil.fluid": "R143"}, "Unknown ref_coil.fluid 'R143'. Did you mean 'R143"),
-        ({"ref_coil.fluid": "R448A.mix"}, "pure or pseudo-pure.*Try R134a"),
+        ({"ref_coil.fluid": "R407F"}, "only as mixtures, these can be used: R448A.*Try R134a"),
         ({"ref_coil.fluid": "Nitrogen"}, "does not evaporate.*Try"),
         ({"ref_coil.fluid": "Water"}, "cannot freeze a PCM.*Try"),
         ({"bath.fluid": "INCOMP::MEGG[0.3]"}, "Did you mean INCOMP::MEG"),

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 
 from ...model.errors import TankError
 
+ATMOSPHERE = 101325.0
+
 
 def transport(state: Any) -> list[float]:
     values = [state.cpmass(), state.conductivity(), state.viscosity()]

@@ -50,10 +50,13 @@ typedef struct {
     double T, cp, conductivity, viscosity;
 } Saturated;
 
+enum { ROW_LENGTH = ISOBAR_NODES + DOME_NODES };
+
 typedef struct {
     double p, h_bubble, h_dew;
     Saturated liquid, vapour;
-    double T[ISOBAR_NODES], h[ISOBAR_NODES];
+    int nodes; /* a bowed glide adds those within the dome */
+    double T[ROW_LENGTH], h[ROW_LENGTH];
 } Isobar;
 
 static void isobar_init(Isobar *isobar, const Refrigerant *fluid, double p) {
@@ -68,11 +71,24 @@ static void isobar_init(Isobar *isobar, const Refrigerant *fluid, double p) {
     isobar->vapour = (Saturated){saturation[4], saturation[5], saturation[6], saturation[7]};
 
     const double T_bubble = saturation[0], T_dew = saturation[4];
+    row = fluid->h + place.i * ROW_LENGTH;
+    double h[ROW_LENGTH];
+    for (int k = 0; k < ROW_LENGTH; k++) h[k] = row[k] + place.share * (row[k + ROW_LENGTH] - row[k]);
+    isobar->h_bubble = h[LIQUID_NODES - 1];
+    isobar->h_dew = h[LIQUID_NODES];
+    const double *bow = h + ISOBAR_NODES;
+    bool bowed = false;
+    for (int k = 0; k < DOME_NODES; k++) bowed |= bow[k] != 0.0;
+    const int dew = LIQUID_NODES + (bowed ? DOME_NODES : 0);
+    isobar->nodes = dew + VAPOUR_NODES;
+
     for (int k = 0; k < LIQUID_NODES; k++) isobar->T[k] = T_bubble - LIQUID_SPACING[k] * (T_bubble - fluid->T_min);
-    for (int k = 0; k < VAPOUR_NODES; k++)
-        isobar->T[LIQUID_NODES + k] = T_dew + VAPOUR_SPACING[k] * (fluid->T_max - T_dew);
-    row = fluid->h + place.i * ISOBAR_NODES;
-    for (int k = 0; k < ISOBAR_NODES; k++) isobar->h[k] = row[k] + place.share * (row[k + ISOBAR_NODES] - row[k]);
-    isobar->h_bubble = isobar->h[LIQUID_NODES - 1];
-    isobar->h_dew = isobar->h[LIQUID_NODES];
+    for (int k = 0; k < VAPOUR_NODES; k++) isobar->T[dew + k] = T_dew + VAPOUR_SPACING[k] * (fluid->T_max - T_dew);
+    memcpy(isobar->h, h, LIQUID_NODES * sizeof *h);
+    memcpy(isobar->h + dew, h + LIQUID_NODES, VAPOUR_NODES * sizeof *h);
+    for (int k = 0; k < dew - LIQUID_NODES; k++) {
+        const double even = (k + 1.0) / (DOME_NODES + 1), x = even * even * (3 - 2 * even); /* DOME_SPACING */
+        isobar->T[LIQUID_NODES + k] = T_bubble + (x + bow[k]) * (T_dew - T_bubble);
+        isobar->h[LIQUID_NODES + k] = isobar->h_bubble + x * (isobar->h_dew - isobar->h_bubble);
+    }
 }

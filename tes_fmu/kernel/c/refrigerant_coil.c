@@ -31,13 +31,13 @@ static bool ref_connect(RefrigerantCoil *coil, double flow, double p, double hos
         isobar_init(isobar, fluid, p);
         coil->inlet_interval = coil->bath_interval = coil->outlet_interval = (Interval){0};
     }
-    const double least = isobar->h[0] + coil->h_offset, most = isobar->h[ISOBAR_NODES - 1] + coil->h_offset;
+    const double least = isobar->h[0] + coil->h_offset, most = isobar->h[isobar->nodes - 1] + coil->h_offset;
     if (flow > 0.0 && !check_between(V_h_ref_in, host_h, least, most, " at this p_ref for ", fluid->name, error))
         return false;
     coil->flow = flow;
     coil->host_h_in = clamp(host_h, least, most);
     coil->h_in = coil->host_h_in - coil->h_offset;
-    coil->T_in = interpolate(coil->h_in, isobar->h, isobar->T, ISOBAR_NODES, &coil->inlet_interval);
+    coil->T_in = interpolate(coil->h_in, isobar->h, isobar->T, isobar->nodes, &coil->inlet_interval);
     if (flow >= TRICKLE) {
         const Saturated *liquid = &isobar->liquid, *vapour = &isobar->vapour;
         const double vapour_film = pipes_inner_film(pipes, flow, vapour->cp, vapour->conductivity, vapour->viscosity);
@@ -64,7 +64,7 @@ static double ref_gain(RefrigerantCoil *coil, double T_bath, const Convection *c
         return 0.0;
     }
     *two_phase = 0.0;
-    const double h_bath = interpolate(T_bath, coil->isobar.T, coil->isobar.h, ISOBAR_NODES, &coil->bath_interval);
+    const double h_bath = interpolate(T_bath, coil->isobar.T, coil->isobar.h, coil->isobar.nodes, &coil->bath_interval);
     if (flow < TRICKLE) return h_bath - h;
 
     const double sign = T_bath > T ? 1.0 : -1.0;
@@ -103,12 +103,12 @@ static double ref_gain(RefrigerantCoil *coil, double T_bath, const Convection *c
 }
 
 static inline double ref_outlet_temperature(RefrigerantCoil *coil, double gain) {
-    return interpolate(coil->h_in + gain, coil->isobar.h, coil->isobar.T, ISOBAR_NODES, &coil->outlet_interval);
+    return interpolate(coil->h_in + gain, coil->isobar.h, coil->isobar.T, coil->isobar.nodes, &coil->outlet_interval);
 }
 
 static bool ref_check_outlet(RefrigerantCoil *coil, double gain, Error *error) {
     const double h = coil->h_in + gain;
-    if (coil->flow == 0.0 || (coil->isobar.h[0] <= h && h <= coil->isobar.h[ISOBAR_NODES - 1])) return true;
+    if (coil->flow == 0.0 || (coil->isobar.h[0] <= h && h <= coil->isobar.h[coil->isobar.nodes - 1])) return true;
     return refuse(error, "T_ref_out = %.9g K is out of range; allowed: %g to %g K for %s.",
                   ref_outlet_temperature(coil, gain), coil->fluid->T_min, coil->fluid->T_max, coil->fluid->name);
 }
