@@ -2,7 +2,6 @@
 
 import json
 from contextlib import suppress
-from dataclasses import asdict
 from functools import cache
 from hashlib import sha256
 from importlib.metadata import version
@@ -48,10 +47,9 @@ def _table(kind: str, key: str, name: str) -> dict[str, Any]:
         if stored_seal != seal(body):
             body = b""
     if not body:
-        from .coolprop import liquids, refrigerants
+        from .coolprop.process import worker
 
-        tabulate = liquids.tabulate_liquid if kind == "liquid" else refrigerants.tabulate_refrigerant
-        body = json.dumps(asdict(tabulate(key, name))).encode()
+        body = json.dumps(worker().ask(kind, key, name)).encode()
         with suppress(OSError, TankError), replacing(path) as scratch:  # no cache costs only time
             scratch.write_bytes(seal(body) + b"\n" + body)
     table: dict[str, Any] = json.loads(body)

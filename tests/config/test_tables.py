@@ -8,7 +8,7 @@ from support import log_uniform
 
 from tes_fmu import TankError, make_tank
 from tes_fmu.config import table_cache
-from tes_fmu.config.coolprop import liquids
+from tes_fmu.config.coolprop.process import Worker
 from tes_fmu.model.correlations import prandtl_factor
 from tes_fmu.model.fluids import Isobar, interpolate
 
@@ -94,8 +94,8 @@ class TestCache:
     @pytest.fixture(autouse=True)
     def counted(self, tmp_path, monkeypatch):
         monkeypatch.setenv("TES_FMU_CACHE", str(tmp_path))
-        self.made, tabulate = [], liquids.tabulate_liquid
-        monkeypatch.setattr(liquids, "tabulate_liquid", lambda *a: self.made.append(a) or tabulate(*a))
+        self.made, tabulate = [], Worker.ask
+        monkeypatch.setattr(Worker, "ask", lambda *a: self.made.append(a) or tabulate(*a))
         self.table = self.load()
         (self.file,) = tmp_path.iterdir()
 
