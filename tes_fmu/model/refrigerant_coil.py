@@ -1,7 +1,8 @@
 """The refrigerant coil: up to three zones with moving boundaries, heated or cooled by the bath."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
-from math import expm1, log, pi
+from math import expm1, inf, log, log1p, pi
 
 from .bath import Convection
 from .correlations import COOPER_EXPONENT, cooper
@@ -12,6 +13,10 @@ from .pipes import TRICKLE, Pipes
 from .variables import BY_NAME
 
 NEGLIGIBLE = 1e-9  # K
+# K of glide up to which the two-phase zone keeps its inlet temperature, as in the paper, and from which it glides.
+LEVEL_UNTIL, GLIDING_FROM = 1.0, 1.25
+GLIDE_PROBE = 0.4  # the share of its first temperature difference at which a gliding zone solves its films again
+LEAST_POWER = 1e-3
 
 
 class RefrigerantCoil:
@@ -45,12 +50,21 @@ class RefrigerantCoil:
             self._dew = (isobar.h_dew, isobar.T_dew, pipes.wall + 1.0 / vapour_film)
             per_area = cooper(p / fluid.p_critical, fluid.molar_mass)
             self._nucleate = per_area * (pi * pipes.diameter) ** (1.0 - COOPER_EXPONENT)
+        self._gliding = (isobar.T_dew - isobar.T_bubble - LEVEL_UNTIL) / (GLIDING_FROM - LEVEL_UNTIL)
 
     def gain(self, T_bath: float, convection: Convection) -> tuple[float, float]:
         """J/kg that the refrigerant takes from the bath, and the two-phase share of the length."""
+        if T_bath == self.T_in:
+            return 0.0, self.gain(T_bath + NEGLIGIBLE, convection)[1]
+        weight = self._gliding
+        gain, two_phase = self._through_zones(T_bath, convection, weight > 0.0)
+        if 0.0 < weight < 1.0:
+            level_gain, level_two_phase = self._through_zones(T_bath, convection, False)
+            return level_gain + weight * (gain - level_gain), level_two_phase + weight * (two_phase - level_two_phase)
+        return gain, two_phase
+
+    def _through_zones(self, T_bath: float, convection: Convection, gliding: bool) -> tuple[float, float]:
         h, T, flow, pipes = self.h_in, self.T_in, self.flow, self.pipes
-        if T_bath == T:
-            return 0.0, self.gain(T + NEGLIGIBLE, convection)[1]
         h_bath = interpolate(T_bath, self.isobar.T, self.isobar.h)  # no zone takes the flow beyond this
         if flow < TRICKLE:
             return h_bath - h, 0.0
@@ -74,11 +88,16 @@ class RefrigerantCoil:
 
         h_far, T_far, resistance = far
         two_phase = 0.0
-        if sign * (h_far - h) > 0.0:  # two phases at the zone's inlet temperature: equations (6) and (7)
+        if gliding and sign * (h_far - h) > 0.0:
+            gained, needed = self._glide(h, T, h_far, T_bath, convection, length)
+            two_phase = needed / pipes.total_length
+            if needed >= length:
+                return h - self.h_in + gained, two_phase
+            h, T, length = h_far, T_far, length - needed
+        elif sign * (h_far - h) > 0.0:  # two phases at the zone's inlet temperature: equations (6) and (7)
             bath_in_glide = sign * (T_bath - T_far) <= 0.0
             h_end = h_bath if bath_in_glide else h_far
-            scale, rayleigh = pi * convection[0], convection[1] * pipes.outer_diameter_cubed
-            heat = boiling_heat(scale, rayleigh, pipes.wall, self._liquid_film, self._nucleate, abs(T_bath - T))
+            heat = self._boiling_heat(convection, abs(T_bath - T))
             needed = flow * abs(h_end - h) / heat
             if needed >= length:
                 return h - self.h_in + sign * heat * length / flow, length / pipes.total_length
@@ -89,6 +108,42 @@ class RefrigerantCoil:
 
         per_metre = pipes.conductance(convection, resistance, T_bath - T)
         return h - self.h_in + self._sensible_gain(h_bath - h, T_bath - T, per_metre * length), two_phase
+
+    def _glide(
+        self, h: float, T: float, h_far: float, T_bath: float, convection: Convection, length: float
+    ) -> tuple[float, float]:
+        """J/kg gained in a two-phase zone that follows the isobar toward `h_far`, and the length that it takes.
+
+        The conductance per metre is taken as a power of the temperature difference, through two solves of the films.
+        Each straight piece of T(h) then has a closed form, in which the flow nears the bath and never passes it.
+        """
+        hs, Ts = self.isobar.h, self.isobar.T
+        step = 1 if h_far > h else -1
+        first = difference = step * (T_bath - T)
+        if first <= 0.0:
+            return 0.0, length
+        heat = self._boiling_heat(convection, first)
+        power = max(
+            log(self._boiling_heat(convection, GLIDE_PROBE * first) / heat) / log(GLIDE_PROBE) - 1.0, LEAST_POWER
+        )
+        scale = self.flow * first / (heat * power)
+        node = bisect_right(hs, h) if step > 0 else bisect_left(hs, h) - 1
+        reached, left, resistance = h, length, 1.0  # the resistance is relative to the inlet's
+        while step * (h_far - reached) > 0.0:
+            cp = (hs[node] - hs[node - step]) / (Ts[node] - Ts[node - step])
+            next_difference = step * (T_bath - Ts[node])
+            next_resistance = (first / next_difference) ** power if next_difference > 0.0 else inf
+            needed = scale * cp * (next_resistance - resistance)
+            if needed >= left:
+                closed = -expm1(-log1p(left / (scale * cp * resistance)) / power)
+                return reached - h + step * cp * difference * closed, length
+            reached, left, difference, resistance = hs[node], left - needed, next_difference, next_resistance
+            node += step
+        return h_far - h, length - left
+
+    def _boiling_heat(self, convection: Convection, difference: float) -> float:
+        scale, rayleigh = pi * convection[0], convection[1] * self.pipes.outer_diameter_cubed
+        return boiling_heat(scale, rayleigh, self.pipes.wall, self._liquid_film, self._nucleate, difference)
 
     def _sensible_gain(self, most: float, difference: float, conductance: float) -> float:
         """Equation (8): a single-phase zone's share of the `most` J/kg that it could gain."""

@@ -1,3 +1,4 @@
+from functools import cache
 from math import exp, log, pi
 
 import fluids
@@ -27,6 +28,7 @@ def instantly(T_bath, settings=None, **inputs):
     return tank.outputs
 
 
+@cache
 def liquid(name, T, keys):
     return [PropsSI(key, "T", T, "P", 101325, name) for key in keys]
 
@@ -75,7 +77,7 @@ def test_secondary_coil_against_ht_and_coolprop():
     )
 
 
-@pytest.mark.parametrize("name", ["R404A", "R134a", "R290", "R744", "R717", "R407C"])
+@pytest.mark.parametrize("name", ["R404A", "R134a", "R290", "R744", "R717"])
 def test_flooded_evaporator_against_ht_and_coolprop(name):
     p, flow = PropsSI("P", "T", 231, "Q", 1, name), 0.2
     h = PropsSI("H", "P", p, "Q", 0.3, name)
@@ -99,7 +101,7 @@ def test_outlet_temperature_and_superheat_are_coolprops():
     assert out["superheat"] == approx(out["T_ref_out"] - PropsSI("T", "P", 126500, "Q", 1, "R404A"), abs=0.02)
 
 
-@pytest.mark.parametrize("name", ["R404A", "R407C", "R717"])
+@pytest.mark.parametrize("name", ["R404A", "R407C", "R455A", pytest.param("R454B", marks=pytest.mark.slow), "R717"])
 @pytest.mark.parametrize("flow", [1e-6, 1e-3, 0.1])
 def test_refrigerant_outlet_is_continuous_and_never_passes_the_bath(name, flow):
     design = make_tank(settings={"ref_coil.fluid": name}).design

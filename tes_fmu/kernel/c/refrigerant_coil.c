@@ -8,7 +8,7 @@ typedef struct {
     const Refrigerant *fluid;
     Pipes pipes;
     Isobar isobar;
-    double h_offset, flow, host_h_in, h_in, T_in, liquid_film, nucleate;
+    double h_offset, flow, host_h_in, h_in, T_in, liquid_film, nucleate, gliding;
     DomeEdge bubble, dew;
     Interval inlet_interval, bath_interval, outlet_interval;
 } RefrigerantCoil;
@@ -47,6 +47,7 @@ static bool ref_connect(RefrigerantCoil *coil, double flow, double p, double hos
         coil->nucleate =
             cooper(p / fluid->p_critical, fluid->molar_mass) * pow(PI * pipes->diameter, 1.0 - COOPER_EXPONENT);
     }
+    coil->gliding = (isobar->vapour.T - isobar->liquid.T - LEVEL_UNTIL) / (GLIDING_FROM - LEVEL_UNTIL);
     return true;
 }
 
@@ -54,15 +55,50 @@ static inline double sensible_gain(double flow, double most, double difference, 
     return most * difference <= 0.0 ? 0.0 : -most * expm1(-conductance * difference / (flow * most));
 }
 
-/* J/kg that the refrigerant takes from the bath, and the two-phase share of the length. */
-static double ref_gain(RefrigerantCoil *coil, double T_bath, const Convection *convection, double *two_phase) {
+static inline double ref_boiling_heat(const RefrigerantCoil *coil, const Convection *convection, double difference) {
+    return boiling_heat(PI * convection->conductivity, convection->on_pipe * coil->pipes.outer_diameter_cubed,
+                        coil->pipes.wall, coil->liquid_film, coil->nucleate, difference);
+}
+
+typedef struct {
+    double gain, length;
+} Zone;
+
+/* A two-phase zone that follows the isobar toward h_far, with a conductance that is a power of the difference. */
+static Zone ref_glide(const RefrigerantCoil *coil, double h, double T, double h_far, double T_bath,
+                      const Convection *convection, double length) {
+    const double *hs = coil->isobar.h, *Ts = coil->isobar.T;
+    const int step = h_far > h ? 1 : -1, nodes = coil->isobar.nodes;
+    const double first = step * (T_bath - T);
+    if (first <= 0.0) return (Zone){0.0, length};
+    const double heat = ref_boiling_heat(coil, convection, first);
+    const double probed = ref_boiling_heat(coil, convection, GLIDE_PROBE * first);
+    const double power = larger(log(probed / heat) / log(GLIDE_PROBE) - 1.0, LEAST_POWER);
+    const double scale = coil->flow * first / (heat * power);
+    int node = step > 0 ? bisect_right(hs, h, 0, nodes) : bisect_left(hs, h, nodes) - 1;
+    double reached = h, left = length, difference = first, resistance = 1.0;
+    for (; step * (h_far - reached) > 0.0; node += step) {
+        const double cp = (hs[node] - hs[node - step]) / (Ts[node] - Ts[node - step]);
+        const double next_difference = step * (T_bath - Ts[node]);
+        const double next_resistance = next_difference > 0.0 ? pow(first / next_difference, power) : INFINITY;
+        const double needed = scale * cp * (next_resistance - resistance);
+        if (needed >= left) {
+            const double closed = -expm1(-log1p(left / (scale * cp * resistance)) / power);
+            return (Zone){reached - h + step * cp * difference * closed, length};
+        }
+        reached = hs[node];
+        left -= needed;
+        difference = next_difference;
+        resistance = next_resistance;
+    }
+    return (Zone){h_far - h, length - left};
+}
+
+static double ref_through_zones(RefrigerantCoil *coil, double T_bath, const Convection *convection, bool gliding,
+                                double *two_phase) {
     const Pipes *pipes = &coil->pipes;
     const double flow = coil->flow;
     double h = coil->h_in, T = coil->T_in, length = pipes->total_length;
-    if (T_bath == T) {
-        ref_gain(coil, T + NEGLIGIBLE, convection, two_phase);
-        return 0.0;
-    }
     *two_phase = 0.0;
     const double h_bath = interpolate(T_bath, coil->isobar.T, coil->isobar.h, coil->isobar.nodes, &coil->bath_interval);
     if (flow < TRICKLE) return h_bath - h;
@@ -83,12 +119,17 @@ static double ref_gain(RefrigerantCoil *coil, double T_bath, const Convection *c
         T = entry->T;
     }
 
-    if (sign * (leave->h - h) > 0.0) { /* two phases at the zone's inlet temperature */
+    if (gliding && sign * (leave->h - h) > 0.0) {
+        const Zone zone = ref_glide(coil, h, T, leave->h, T_bath, convection, length);
+        *two_phase = zone.length / pipes->total_length;
+        if (zone.length >= length) return h - coil->h_in + zone.gain;
+        h = leave->h;
+        T = leave->T;
+        length -= zone.length;
+    } else if (sign * (leave->h - h) > 0.0) { /* two phases at the zone's inlet temperature */
         const bool bath_in_glide = sign * (T_bath - leave->T) <= 0.0;
         const double h_end = bath_in_glide ? h_bath : leave->h;
-        const double heat =
-            boiling_heat(PI * convection->conductivity, convection->on_pipe * pipes->outer_diameter_cubed, pipes->wall,
-                         coil->liquid_film, coil->nucleate, fabs(T_bath - T));
+        const double heat = ref_boiling_heat(coil, convection, fabs(T_bath - T));
         const double needed = flow * fabs(h_end - h) / heat;
         *two_phase = smaller(needed, length) / pipes->total_length;
         if (needed >= length) return h - coil->h_in + sign * heat * length / flow;
@@ -100,6 +141,20 @@ static double ref_gain(RefrigerantCoil *coil, double T_bath, const Convection *c
 
     const double per_metre = pipes_conductance(pipes, convection, leave->resistance, T_bath - T);
     return h - coil->h_in + sensible_gain(flow, h_bath - h, T_bath - T, per_metre * length);
+}
+
+/* J/kg that the refrigerant takes from the bath, and the two-phase share of the length. */
+static double ref_gain(RefrigerantCoil *coil, double T_bath, const Convection *convection, double *two_phase) {
+    if (T_bath == coil->T_in) {
+        ref_gain(coil, T_bath + NEGLIGIBLE, convection, two_phase);
+        return 0.0;
+    }
+    const double weight = coil->gliding, gain = ref_through_zones(coil, T_bath, convection, weight > 0.0, two_phase);
+    if (weight <= 0.0 || weight >= 1.0) return gain;
+    double level_two_phase;
+    const double level_gain = ref_through_zones(coil, T_bath, convection, false, &level_two_phase);
+    *two_phase = level_two_phase + weight * (*two_phase - level_two_phase);
+    return level_gain + weight * (gain - level_gain);
 }
 
 static inline double ref_outlet_temperature(RefrigerantCoil *coil, double gain) {
