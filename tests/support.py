@@ -23,6 +23,15 @@ SHAPES = {
     "cylinder": {"capsule.shape": "cylinder", "capsule.radius": 0.02, "capsule.count": 120},
     "slab": {"capsule.shape": "slab", "capsule.count": 26},
 }
+# The default tank's PCM in the other kinds of store.
+BED = {"store.kind": "packed_bed", "store.zones": 3, "pcm.melt_viscosity": 0.005, "pcm.melt_expansion": 8e-4}
+COIL = {
+    "store.kind": "ice_on_coil",
+    "store.zones": 2,
+    "pcm.mass": 34,
+    "sec_coil.coil_diameter": 0.5,
+    "bath.UA_ambient": 0.3,
+}
 
 
 def in_host(case, *arguments):

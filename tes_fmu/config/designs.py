@@ -1,5 +1,6 @@
 """From settings to a checked `Design`: the default tank, then the material, then what the user set."""
 
+import warnings
 from collections.abc import Collection, Mapping
 from functools import cache
 from typing import NamedTuple
@@ -11,11 +12,20 @@ from ..model.shapes import SHAPES
 from ..model.tank import PythonTank
 from ..model.variables import BY_NAME, METHODS, PARAMETERS, Variable
 from .files import PathLike, resource
+from .kinds import KINDS, is_used, used_settings
 from .materials import material_settings
 from .melting_curve import read_curve
 from .table_cache import liquid_table, refrigerant_table
-from .tank_file import DEFAULT_TANK, LAYERS, Settings, flatten, read_tank
+from .tank_file import DEFAULT_TANK, LAYERS, ZONES, Settings, flatten, read_tank
 from .units import quantity
+
+_OFF_UNLESS_SET = (
+    "bed.cross_section",
+    "pcm.mass",
+    "pcm.melt_expansion",
+    "pcm.melt_viscosity",
+    "sec_coil.coil_diameter",
+)
 
 
 class Resolved(NamedTuple):
@@ -49,13 +59,15 @@ def default_settings() -> Settings:
 
 def resolve(settings: Settings, base: Settings | None = None) -> Resolved:
     """`base` takes the default tank's place, as the tank of a built FMU does."""
-    values, curve = dict(default_settings()), LINEAR_CURVE
+    kind = _choice("store.kind", {"store.kind": "bath"} | (base or {}) | settings, KINDS)
+    settings, curve = used_settings(settings, kind), LINEAR_CURVE
+    values = dict.fromkeys(_OFF_UNLESS_SET, 0) | {"store.zones": KINDS[kind].zones} | default_settings()
     material = material_settings(_text("pcm.material", settings)) if "pcm.material" in settings else {}
     for layer in (base or {}, material, settings):
         melting, curve = _melting(layer, curve)
         values |= layer | melting
     T_melt = _checked(values["pcm.T_melt"], BY_NAME["pcm.T_melt"])
-    values = {"start.charge_ratio": 0, "start.T": T_melt} | values
+    values = {"start.charge_ratio": 0, "start.T": T_melt} | values | {"store.kind": kind}
     values["method"] = _method(values["method"])
     parameters = {variable.name: _checked(values[variable.name], variable) for variable in PARAMETERS}
     return Resolved(values, parameters, curve)
@@ -63,16 +75,29 @@ def resolve(settings: Settings, base: Settings | None = None) -> Resolved:
 
 def make_design(settings: Settings, base: Settings | None = None) -> Design:
     values, parameters, curve = resolve(settings, base)
+    kind, zones = str(values["store.kind"]), int(_checked(values["store.zones"], ZONES))
+    bath_fluid, sec_fluid = (
+        liquid_table(key, _text(key, values)) for key in (KINDS[kind].bath_fluid, KINDS[kind].sec_fluid)
+    )
     design = Design(
         parameters,
         int(_checked(values["capsule.layers"], LAYERS)),
         _choice("capsule.shape", values, SHAPES),
         curve,
-        liquid_table("bath.fluid", _text("bath.fluid", values)),
+        bath_fluid,
         refrigerant_table("ref_coil.fluid", _text("ref_coil.fluid", values)),
-        liquid_table("sec_coil.fluid", _text("sec_coil.fluid", values)),
+        sec_fluid,
+        kind,
+        zones,
     )
-    _check_fluids_serve(design)
+    if design.has_coils:
+        if zones > 1:
+            raise TankError(f"store.zones = {zones}, but store.kind = bath is one mixed zone. Did you mean packed_bed?")
+        _check_fluids_serve(design)
+    if bool(parameters["pcm.melt_viscosity"]) != bool(parameters["pcm.melt_expansion"]):
+        warnings.warn(
+            "The melt stays still unless both pcm.melt_viscosity and pcm.melt_expansion are set.", stacklevel=2
+        )
     PythonTank(design)  # its own checks, so that no FMU is built that cannot start
     return design
 
@@ -84,14 +109,19 @@ def design_settings(design: Design) -> Settings:
         variable.name: int(parameters[variable.name]) if variable.integer else parameters[variable.name]
         for variable in PARAMETERS
     }
-    settings |= {**design.choices(), "capsule.layers": design.layers, "method": METHODS[int(parameters["method"])]}
+    settings |= {
+        **design.choices(),
+        "capsule.layers": design.layers,
+        "store.zones": design.zones,
+        "method": METHODS[int(parameters["method"])],
+    }
     T_melt, width = parameters["pcm.T_melt"], parameters["pcm.melting_range"] or 1.0
     settings["pcm.melting_curve"] = [[T_melt + x * width, share] for x, share in design.curve]
     if design.curve == LINEAR_CURVE:
         del settings["pcm.melting_curve"]
     if parameters["start.T"] == T_melt:
         del settings["start.T"]
-    return settings
+    return {key: value for key, value in settings.items() if is_used(key, design.kind)}
 
 
 def _melting(layer: Settings, curve: Curve) -> tuple[Settings, Curve]:

@@ -7,16 +7,17 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from ..model.errors import TankError, nearest, unknown
-from ..model.variables import BY_NAME, MAX_LAYERS, PARAMETERS, Variable
+from ..model.variables import BY_NAME, MAX_LAYERS, MAX_ZONES, PARAMETERS, Variable
 from .files import PathLike, read_text, resource
 
 FORMAT = 1
 MAX_BYTES = 2**20
 DEFAULT_TANK = "paper"
 LAYERS = Variable(-1, "capsule.layers", "1", 1, MAX_LAYERS, "Layers of equal mass", integer=True)
-NUMBERS = {**BY_NAME, LAYERS.name: LAYERS}  # by name, whatever takes a number
+ZONES = Variable(-1, "store.zones", "1", 1, MAX_ZONES, "Equal zones along the flow", integer=True)
+NUMBERS = {**BY_NAME, LAYERS.name: LAYERS, ZONES.name: ZONES}  # by name, whatever takes a number
 FLUIDS = ("bath.fluid", "ref_coil.fluid", "sec_coil.fluid")
-CHOICES = ("capsule.layers", "capsule.shape", "pcm.material", "pcm.melting_curve", *FLUIDS)
+CHOICES = ("store.kind", "store.zones", "capsule.layers", "capsule.shape", "pcm.material", "pcm.melting_curve", *FLUIDS)
 KEYS = (*(variable.name for variable in PARAMETERS), *CHOICES)
 _BY_LOWER_CASE = {key.lower(): key for key in KEYS}
 

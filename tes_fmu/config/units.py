@@ -26,6 +26,9 @@ _FACTORS: dict[str, dict[str, float]] = {
         "d day days": 86400,
     },
     "m": {"m": 1, "cm": 1e-2, "mm": 1e-3, "um μm": 1e-6, "in inch": 0.0254, "ft": 0.3048},
+    "m2": {"m2": 1, "cm2": 1e-4, "mm2": 1e-6, "ft2": 0.3048**2, "in2": 0.0254**2},
+    "Pa.s": {"Pa.s": 1, "mPa.s cP": 1e-3},
+    "1/K": {"1/K /K K-1": 1},
     "kg": {"kg": 1, "g": 1e-3, "t": 1e3, "lb": _POUND},
     "kg/s": {
         "kg/s kg/sec kgs-1": 1,

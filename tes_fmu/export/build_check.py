@@ -1,4 +1,4 @@
-"""The run that proves a newly built FMU: `partial` through fmpy, beside the Python model."""
+"""The run that proves a newly built FMU: a scenario that suits its tank, through fmpy, beside the Python model."""
 
 from array import array
 from dataclasses import replace
@@ -14,7 +14,7 @@ from ..model.errors import TankError
 from ..model.fluids import Isobar
 from ..model.system import System
 from ..model.tank import PythonTank
-from ..model.variables import Inputs
+from ..model.variables import BY_NAME, Inputs
 from ..schedules.schedule import Schedule
 from ..study.model_exchange import solve_with_cvode
 from ..study.run import column_names, result_rows
@@ -22,6 +22,7 @@ from ..study.scenarios import load_study
 from .description import Kind
 
 STEP = 300.0
+CYCLE_TIMES = (0.0, 7200.0, 9000.0, 14400.0)
 PAPER_EVAPORATION = 88e3  # J/kg from the paper's inlet to the dew point
 SAME_CODE, TWIN, OTHER_SOLVER = 1e-12, 1e-6, 0.01  # by how much the FMU may differ from the Python model
 
@@ -32,7 +33,7 @@ def check_fmu(path: Path, design: Design, kind: Kind, has_kernel: bool) -> str:
         return f"Not run: it has no binary for this computer ({fmpy.platform})." + (
             " Build with --native." if kind is Kind.PYTHON else ""
         )
-    schedule, tank = partial_for(design), PythonTank(design)
+    schedule, tank = partial_for(design) if design.has_coils else cycle_for(design), PythonTank(design)
     rows, note = [], ""
     try:
         for row in result_rows(tank, schedule, STEP):
@@ -95,6 +96,21 @@ def partial_for(design: Design) -> Schedule:
     return replace(schedule, source="partial (fitted to this tank)", inputs=inputs)
 
 
+def cycle_for(design: Design) -> Schedule:
+    """For a store that the fluid flows through: away from its start, a rest, then back with the flow reversed."""
+    parameters, fluid = design.parameters, design.sec_fluid
+    T_melt, swing = parameters["pcm.T_melt"], 8.0 + parameters["pcm.melting_range"] / 2
+    cold, warm = max(T_melt - swing, 0.4 * T_melt + 0.6 * fluid.T[0]), min(T_melt + swing, fluid.T[-1] - 1.0)
+    first, second = (warm, cold) if parameters["start.charge_ratio"] > 0.5 else (cold, warm)
+    flow = min(_latent_capacity(design) / (fluid.cp[0] * swing * CYCLE_TIMES[-1]), BY_NAME["m_flow_sec"].maximum)
+    inputs = {
+        "m_flow_sec": [flow, 0.0, -flow, 0.0],
+        "T_sec_in": [max(T, fluid.T[0] + 0.1) for T in (first, first, second, second)],
+    }
+    columns = {name: array("d", values) for name, values in inputs.items()}
+    return Schedule("a cycle with a reversal (fitted to this tank)", range(1, 5), array("d", CYCLE_TIMES), columns)
+
+
 def pressure_for(design: Design, T_evaporating: float) -> float:
     """The refrigerant's pressure at this bubble point, or the nearest that its table has."""
     fluid = design.ref_fluid
@@ -108,4 +124,4 @@ def _fluids_and_melting_point(design: Design) -> tuple[object, ...]:
 
 def _latent_capacity(design: Design) -> float:
     capsule = System(design).capsule
-    return capsule.count * design.layers * capsule.layer_latent_heat
+    return design.zones * capsule.count * design.layers * capsule.layer_latent_heat

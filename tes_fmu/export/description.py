@@ -5,16 +5,19 @@ from enum import Enum
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ..model.design import Design
-from ..model.variables import BATH_STATE, INPUTS, PARAMETERS, ZERO_CELSIUS, Inputs, Variable, outputs_of
+from ..model.variables import PARAMETERS, ZERO_CELSIUS, Inputs, Variable, inputs_of, outputs_of
 from ..version import __version__
 from .dependencies import derivative, input_dependencies, state_dependencies, states
 
 MODEL_NAME = "PcmTank"
-SUMMARY = "Cold store of phase-change capsules in a glycol bath, after Bejarano et al. (2018)"
+SUMMARY = "Latent heat store of phase-change material, after Bejarano et al. (2018)"
 _BASE_UNITS: dict[str, dict[str, int]] = {
     "1": {},
     "K": {"K": 1},
     "m": {"m": 1},
+    "m2": {"m": 2},
+    "Pa.s": {"kg": 1, "m": -1, "s": -1},
+    "1/K": {"K": -1},
     "kg": {"kg": 1},
     "kg/s": {"kg": 1, "s": -1},
     "kg/m3": {"kg": 1, "m": -3},
@@ -60,18 +63,19 @@ def model_description(design: Design, kind: Kind, guid: str) -> bytes:
 
     listing = SubElement(root, "ModelVariables")
     outputs = outputs_of(design)
-    for variable, start in zip(INPUTS, Inputs()):
+    for variable, start in zip(inputs_of(design), Inputs()):
         _add_variable(listing, variable, "input", start)
     for variable in outputs:
         _add_variable(listing, variable, "output")
     for variable in PARAMETERS:
         _add_variable(listing, variable, "parameter", design.parameters[variable.name])
     if kind is Kind.MODEL_EXCHANGE:
-        _add_variable(listing, BATH_STATE, "local")
-        for state in states(design.layers):
-            position = [element.get("name") for element in listing].index(state.name) + 1
-            _add_variable(listing, derivative(state), "local").set("derivative", str(position))
-    _add_structure(root, listing, outputs, design.layers, kind is Kind.MODEL_EXCHANGE)
+        for state in _hidden_states(design):
+            _add_variable(listing, state, "local")
+        index = _positions(listing)
+        for state in states(design):
+            _add_variable(listing, derivative(state), "local").set("derivative", str(index[state.name]))
+    _add_structure(root, listing, design, kind is Kind.MODEL_EXCHANGE)
     indent(root)
     return bytes(tostring(root, "UTF-8", xml_declaration=True)) + b"\n"
 
@@ -126,10 +130,17 @@ def _add_variable(listing: Element, variable: Variable, causality: str, start: f
     return SubElement(scalar, "Real", attributes, unit=variable.unit)
 
 
-def _add_structure(
-    root: Element, listing: Element, outputs: tuple[Variable, ...], layers: int, model_exchange: bool
-) -> None:
-    index = {element.get("name"): position for position, element in enumerate(listing, 1)}
+def _hidden_states(design: Design) -> list[Variable]:
+    outputs = set(outputs_of(design))
+    return [state for state in states(design) if state not in outputs]
+
+
+def _positions(listing: Element) -> dict[str | None, int]:
+    return {element.get("name"): position for position, element in enumerate(listing, 1)}
+
+
+def _add_structure(root: Element, listing: Element, design: Design, model_exchange: bool) -> None:
+    index, outputs = _positions(listing), outputs_of(design)
     structure = SubElement(root, "ModelStructure")
 
     def add(section: str, unknowns: Iterable[tuple[Variable, list[str]]]) -> None:
@@ -139,15 +150,15 @@ def _add_structure(
             SubElement(parent, "Unknown", index=str(index[variable.name]), dependencies=dependencies)
 
     def direct(variable: Variable) -> tuple[Variable, list[str]]:
-        return variable, input_dependencies(variable.name) + state_dependencies(variable.name, layers)
+        return variable, input_dependencies(variable.name, design) + state_dependencies(variable.name, design)
 
     calculated = list(outputs)
     if model_exchange:
-        derivatives = [derivative(state) for state in states(layers)]
+        derivatives = [derivative(state) for state in states(design)]
         add("Outputs", map(direct, outputs))
         add("Derivatives", map(direct, derivatives))
-        calculated += [BATH_STATE, *derivatives]
+        calculated += [*_hidden_states(design), *derivatives]
     else:
         add("Outputs", ((variable, []) for variable in outputs))  # they change only in doStep
     parameters = [variable.name for variable in PARAMETERS]
-    add("InitialUnknowns", ((v, parameters + input_dependencies(v.name)) for v in calculated))
+    add("InitialUnknowns", ((v, parameters + input_dependencies(v.name, design)) for v in calculated))

@@ -1,5 +1,6 @@
 """The variable tables of an FMU's own documentation and of the manual."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from html import escape
@@ -8,7 +9,7 @@ from ..config.designs import design_settings
 from ..config.tank_file import tank_text
 from ..hosting.driver import TANK_FILE
 from ..model.design import Design
-from ..model.variables import INPUTS, OUTPUTS, PARAMETERS, UNLIMITED, Inputs, Variable, layer_outputs
+from ..model.variables import PARAMETERS, UNLIMITED, Inputs, Variable, inputs_of, outputs_of
 from ..version import __version__
 from .description import MODEL_NAME, SUMMARY, Kind
 
@@ -20,13 +21,15 @@ _STYLE = (
 
 def variable_tables(design: Design) -> dict[str, list[list[str]]]:
     """By title, the rows of text of each table. The first row is its header."""
-    per_layer = [
-        replace(v, name=v.name.replace("1", "k"), description=v.description.replace("layer 1", "layer k"))
-        for v in layer_outputs(1)
+    outputs = [
+        replace(
+            v, name=v.name.replace("[1]", "[k]"), description=re.sub(r"(layer|zone) 1(?=;|$)", r"\1 k", v.description)
+        )
+        for v in outputs_of(replace(design, layers=1, zones=1))
     ]
     return {
-        "Inputs": _rows(INPUTS, Inputs()._asdict()),
-        "Outputs": _rows((*OUTPUTS, *per_layer), {}),
+        "Inputs": _rows(inputs_of(design), Inputs()._asdict()),
+        "Outputs": _rows(tuple(outputs), {}),
         "Parameters": _rows(PARAMETERS, design.parameters),
     }
 
@@ -51,7 +54,11 @@ def documentation_files(design: Design, kind: Kind) -> dict[str, bytes]:
         f"A heat flow is positive when heat leaves the bath. Heat flows and outlets are {timing}. "
         "Layer 1 is innermost. The inlet values of a coil without flow are ignored.",
         f"Fluid ranges: {refrigerant.name} from {refrigerant.p_min:.0f} to {refrigerant.p_max:.0f} Pa; "
-        f"bath from {bath.T[0]:g} to {bath.T[-1]:g} K; secondary fluid from {brine.T[0]:g} to {brine.T[-1]:g} K.",
+        f"bath from {bath.T[0]:g} to {bath.T[-1]:g} K; secondary fluid from {brine.T[0]:g} to {brine.T[-1]:g} K."
+        if design.has_coils
+        else f"{brine.name} flows through this {design.kind} either way, from {brine.T[0]:g} to {brine.T[-1]:g} K. "
+        "A positive flow enters at zone 1. There is no refrigerant, and of the parameters only those in the tank "
+        "file below have an effect.",
     ]
     parts = [
         f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><title>{MODEL_NAME}</title>',

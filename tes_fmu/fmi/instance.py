@@ -1,6 +1,7 @@
 """One co-simulation instance: FMI's modes and value references around a tank. Travels inside the FMU."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from math import isfinite
 from operator import itemgetter
 from typing import TYPE_CHECKING, TypeAlias
@@ -8,8 +9,8 @@ from typing import TYPE_CHECKING, TypeAlias
 from ..model.design import Design
 from ..model.errors import TankError
 from ..model.tank import NO_TIME, PythonTank, State
-from ..model.variables import BY_NAME, INPUTS, MAX_STEP, OUTPUTS, PARAMETERS, STEP, Inputs, Variable, outputs_of
-from .snapshot import BATH_H, INITIALIZING, INSTANTIATED, MODE, RUNNING, TERMINATED, TIME, Snapshot, entries
+from ..model.variables import BY_NAME, INPUTS, MAX_STEP, PARAMETERS, STEP, Inputs, Variable, enthalpy_states, outputs_of
+from .snapshot import INITIALIZING, INSTANTIATED, MODE, RUNNING, TERMINATED, TIME, Snapshot, start_values
 
 if TYPE_CHECKING:
     from ..kernel.tank import CompiledTank
@@ -36,9 +37,8 @@ class Instance:
         self._outputs = [variable.reference for variable in outputs]
         self._variables = {variable.reference: variable for variable in (*INPUTS, *PARAMETERS, *outputs)}
         self._reals = {reference for reference, variable in self._variables.items() if not variable.integer}
-        self._values: Snapshot = dict.fromkeys(entries(design.layers), 0.0)
-        self._values.update(zip(_INPUTS, Inputs()))
-        self._values.update({variable.reference: design.parameters[variable.name] for variable in PARAMETERS})
+        self._enthalpies = [state.reference for state in enthalpy_states(design.layers, design.zones)]
+        self._values = start_values(design)
         self._tank: Engine | None = None  # made once the parameters are needed
         self._stale = True  # during initialization: the outputs lag behind what was set
 
@@ -137,20 +137,37 @@ class Instance:
 
     def save(self) -> Snapshot:
         if self._tank is not None:
-            self._values[BATH_H] = self._tank.state.bath_h
+            state = self._tank.state
+            self._values.update(zip(self._enthalpies, (*state.layer_h, state.bath_h, *state.further_bath_h)))
         return dict(self._values)
 
     def restore(self, snapshot: Snapshot) -> None:
-        layers = self._design.layers
-        if len(snapshot) != len(self._values):
-            raise TankError(f"The state is from an FMU whose capsule.layers is not {layers}.")
-        tank = None
+        """An output that the snapshot lacks is as the state and the inputs make it now."""
+        zones = self._design.zones
+        if not self._values.keys() >= snapshot.keys() >= set(self._enthalpies):
+            raise TankError("The state is from an FMU with other capsule.layers or store.zones.")
+        values, tank = dict.fromkeys(self._values, 0.0) | snapshot, None
         if snapshot[MODE] >= RUNNING:
             tank = self._tank_for(snapshot)
-            layer_h = tuple(snapshot[reference] for reference in self._outputs[len(OUTPUTS) :][:layers])
-            E_ref, E_sec, E_ambient = (snapshot[reference] for reference in _ENERGIES)
-            tank.state = State(layer_h, snapshot[BATH_H], E_ref, E_sec, E_ambient, Inputs(), None)
-        self._values, self._tank, self._stale = dict(snapshot), tank, tank is None
+            h, before = tuple(snapshot[reference] for reference in self._enthalpies), tank.state
+            E_ref, E_sec, E_ambient = (values[reference] for reference in _ENERGIES)
+            inputs = _INPUT_VALUES(snapshot)
+            tank.state = State(h[:-zones], h[-zones], E_ref, E_sec, E_ambient, inputs, None, h[len(h) - zones + 1 :])
+            if len(snapshot) < len(values):
+                values = values | dict(zip(self._outputs, _outputs_now(tank, before))) | snapshot
+        self._values, self._tank, self._stale = values, tank, tank is None
+
+
+def _outputs_now(tank: Engine, before: State) -> list[float]:
+    """The host may have set inputs that it had not yet stepped with. If they are refused, the start values serve."""
+    with suppress(TankError):
+        return tank.output_values()
+    try:
+        tank.connect(Inputs())
+        return tank.output_values()
+    except TankError:
+        tank.state = before
+        raise
 
 
 def no_such_variable(kind: str, reference: int) -> TankError:

@@ -96,4 +96,4 @@ class TankSlave(Fmi2Slave):  # type: ignore[misc]
     @classmethod
     @fails_loudly
     def _fmu_state_from_bytes(cls, state: bytes) -> Snapshot:
-        return deserialize(state, identity(cls.design), cls.design.layers)
+        return deserialize(state, cls.design)

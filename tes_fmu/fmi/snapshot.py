@@ -1,7 +1,10 @@
-"""An FMU's saved state and its serialized form, which `c/fmi/snapshot.c` shares. Travels inside the FMU.
+"""An FMU's saved state and its serialized form, which `c/snapshot.c` shares. Travels inside the FMU.
 
 Little-endian: 8 bytes of mark; u32 format; u32 total size; u32 size of the choices, then their
 "name=value\\n" lines; a (u32 value reference, f64 value) pair for each entry; u32 CRC-32 of all before.
+
+Choices and entries may come in any order. A choice that is missing has its value in `FIRST_CHOICES`, and an entry
+that is missing its start value, so later ones need no new format. Format 1 has the same bytes, in a fixed order.
 """
 
 import struct
@@ -11,21 +14,25 @@ from math import isfinite
 
 from ..model.design import Design
 from ..model.errors import TankError
-from ..model.variables import INPUTS, OUTPUTS, PARAMETERS, layer_outputs
+from ..model.variables import INPUTS, PARAMETERS, Inputs, enthalpy_states, outputs_of
 
 MARK = b"PcmTank\0"
-STATE_FORMAT = 1
+STATE_FORMAT = 2
 INSTANTIATED, INITIALIZING, RUNNING, TERMINATED = range(4)
-# Entries that are no variable of a co-simulation FMU.
-BATH_H, TIME, MODE = 300, 900, 901
+TIME, MODE = 900, 901  # entries that are no variable
+FIRST_CHOICES = {"store.kind": "bath", "store.zones": "1"}  # of every FMU from before that choice
 _HEADER, _ENTRY, _CHECKSUM = struct.Struct("<8sIII"), struct.Struct("<Id"), struct.Struct("<I")
+_SETTABLE = {variable.reference for variable in (*INPUTS, *PARAMETERS)}
 
 Snapshot = dict[int, float]  # by value reference
 
 
-def entries(layers: int) -> list[int]:
-    variables = (*INPUTS, *PARAMETERS, *OUTPUTS, *layer_outputs(layers))
-    return [*(variable.reference for variable in variables), BATH_H, TIME, MODE]
+def start_values(design: Design) -> Snapshot:
+    """Outputs and states have none, and are 0."""
+    values = {variable.reference: start for variable, start in zip(INPUTS, Inputs())}
+    values |= {variable.reference: design.parameters[variable.name] for variable in PARAMETERS}
+    computed = (*outputs_of(design), *enthalpy_states(design.layers, design.zones))
+    return values | dict.fromkeys([*(variable.reference for variable in computed), TIME, MODE], 0.0)
 
 
 def identity(design: Design, model_exchange: bool = False) -> dict[str, str]:
@@ -44,33 +51,51 @@ def serialize(snapshot: Snapshot, choices: Mapping[str, str]) -> bytes:
     return data + _CHECKSUM.pack(crc32(data))
 
 
-def deserialize(data: bytes, choices: Mapping[str, str], layers: int) -> Snapshot:
+def deserialize(data: bytes, design: Design) -> Snapshot:
+    """The entries that it holds, and the start values of missing inputs and parameters. Outputs may be missing."""
+    text, pairs = _unsealed(data)
+    _check_identity(text, identity(design))
+    starts = start_values(design)
+    stored = dict(_ENTRY.iter_unpack(pairs)) if len(pairs) % _ENTRY.size == 0 else {}
+    if foreign := [reference for reference in stored if reference not in starts]:
+        raise TankError(
+            f"The serialized state has the value reference {foreign[0]}, which this FMU lacks. "
+            "Is it from a later version?"
+        )
+    needed = [*(state.reference for state in enthalpy_states(design.layers, design.zones)), TIME, MODE]
+    # Inputs and parameters are checked when they are used, as if the host had set them.
+    if (
+        len(stored) * _ENTRY.size != len(pairs)
+        or not all(reference in stored for reference in needed)
+        or not all(isfinite(value) or reference in _SETTABLE for reference, value in stored.items())
+        or stored[MODE] not in range(TERMINATED + 1)
+    ):
+        raise TankError("The serialized state is damaged: its values are not those of a tank.")
+    return {reference: starts[reference] for reference in starts if reference in _SETTABLE} | stored
+
+
+def _unsealed(data: bytes) -> tuple[str, bytes]:
+    """The choices and the entries."""
     if not MARK.startswith(data[: len(MARK)]):
         raise TankError("The serialized state is not a PcmTank state.")
     if len(data) < _HEADER.size + _CHECKSUM.size:
         raise TankError(f"The serialized state is truncated: it has only {len(data)} bytes.")
     _, version, size, text_size = _HEADER.unpack_from(data)
-    if version != STATE_FORMAT:
-        raise TankError(f"The serialized state has format {version}; this FMU reads format {STATE_FORMAT}.")
+    if not 1 <= version <= STATE_FORMAT:
+        raise TankError(f"The serialized state has format {version}; this FMU reads formats 1 to {STATE_FORMAT}.")
     if len(data) < size:
         raise TankError(f"The serialized state is truncated: it has {len(data)} of {size} bytes.")
-    end = size - _CHECKSUM.size
-    if len(data) > size or _HEADER.size + text_size > end or _CHECKSUM.unpack_from(data, end)[0] != crc32(data[:end]):
+    middle, end = _HEADER.size + text_size, size - _CHECKSUM.size
+    if len(data) > size or middle > end or _CHECKSUM.unpack_from(data, end)[0] != crc32(data[:end]):
         raise TankError("The serialized state is damaged: its size or checksum is wrong.")
+    return data[_HEADER.size : middle].decode("ascii", "replace"), data[middle:end]
 
-    stored = data[_HEADER.size : _HEADER.size + text_size].decode("ascii", "replace").split("\n")
-    for line, (name, value) in zip(stored + [""] * len(choices), choices.items()):
-        if line != f"{name}={value}":
-            raise TankError(f"The serialized state is from an FMU with {line}; this one has {name}={value}.")
 
-    pairs, expected = data[_HEADER.size + text_size : end], entries(layers)
-    snapshot = dict(_ENTRY.iter_unpack(pairs)) if len(pairs) == _ENTRY.size * len(expected) else {}
-    # Inputs and parameters are checked when they are used, as if the host had set them.
-    computed = expected[len(INPUTS) + len(PARAMETERS) :]
-    if (
-        list(snapshot) != expected
-        or not all(isfinite(snapshot[reference]) for reference in computed)
-        or snapshot[MODE] not in range(TERMINATED + 1)
-    ):
-        raise TankError("The serialized state is damaged: its values are not those of a tank.")
-    return snapshot
+def _check_identity(text: str, ours: Mapping[str, str]) -> None:
+    theirs = FIRST_CHOICES | {name: value for name, _, value in (line.partition("=") for line in text.splitlines())}
+    for name in (*ours, *theirs):
+        if theirs.get(name, "") != ours.get(name, ""):
+            raise TankError(
+                f"The serialized state is from an FMU with {name}={theirs.get(name, '')}; "
+                f"this one has {name}={ours.get(name, '')}."
+            )

@@ -1,11 +1,12 @@
 """The order of a tank's values in the kernel's array. Travels inside the FMU."""
 
 from ..model.design import Design
-from ..model.variables import BATH_STATE, INPUTS, OUTPUTS, PARAMETERS, Variable, layer_outputs
+from ..model.variables import INPUTS, OUTPUTS, PARAMETERS, Variable, enthalpy_states, inputs_of, outputs_of
 
 SCALARS = (*INPUTS, *PARAMETERS, *OUTPUTS)
 
 
 def value_layout(design: Design) -> tuple[Variable, ...]:
     """`read_design` in c/design.c finds the same places."""
-    return (*SCALARS, *layer_outputs(design.layers), BATH_STATE)
+    variables = (*inputs_of(design), *PARAMETERS, *outputs_of(design), *enthalpy_states(design.layers, design.zones))
+    return tuple({variable.reference: variable for variable in variables}.values())

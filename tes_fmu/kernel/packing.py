@@ -7,12 +7,14 @@ from itertools import chain
 from ..model.design import Design
 from ..model.fluids import Liquid, Refrigerant
 from ..model.shapes import SHAPES
+from ..model.stores import STORES
 
 Part = tuple[str, "array[float]"]  # a name and its numbers
 
 
 def packed(design: Design) -> list[Part]:
-    choices = [design.layers, list(SHAPES).index(design.shape), len(design.curve), *chain(*design.curve)]
+    shape, kind = list(SHAPES).index(design.shape), list(STORES).index(design.kind)
+    choices = [design.layers, shape, kind, design.zones, len(design.curve), *chain(*design.curve)]
     return [("", array("d", choices)), *map(_fluid, (design.bath_fluid, design.sec_fluid, design.ref_fluid))]
 
 

@@ -10,7 +10,7 @@ from ..model.design import Design
 from ..model.errors import TankError
 from ..model.system import checked_inputs
 from ..model.tank import NO_TIME, State, check_state
-from ..model.variables import INPUTS, Inputs, outputs_of
+from ..model.variables import INPUTS, Inputs, enthalpy_states, inputs_of, outputs_of
 from .binding import Packed, TankHead
 from .layout import value_layout
 from .packing import packed
@@ -27,8 +27,10 @@ class CompiledTank:
         self._values = array("d", [design.parameters.get(variable.name, 0.0) for variable in layout])
         self._outputs = slice(entries[self.output_names[0]], entries[self.output_names[-1]] + 1)
         self._subintervals = self.output_names.index("subintervals")
-        self._layer_h = slice(entries["layer[1].h"], entries["layer[1].h"] + design.layers)
-        self._scalar_states = [entries[name] for name in ("bath.h", "E_ref", "E_sec", "E_ambient")]
+        states = enthalpy_states(design.layers, design.zones)
+        self._layer_h = slice(entries[states[0].name], entries[states[-design.zones - 1].name] + 1)
+        self._further_bath_h = slice(entries[states[-design.zones].name] + 1, entries[states[-1].name] + 1)
+        self._scalar_states = [entries[name] for name in (states[-design.zones].name, "E_ref", "E_sec", "E_ambient")]
 
         self._parts = packed(design)  # the kernel points into these
         pointers = [Packed(name.encode(), numbers.buffer_info()[0]) for name, numbers in self._parts]
@@ -50,7 +52,7 @@ class CompiledTank:
         try:
             _PACK_INPUTS(self._values, 0, *inputs)
         except struct.error:
-            checked_inputs(inputs)
+            checked_inputs(inputs_of(self.design), inputs)
             raise
 
     def step(self, dt: float, inputs: tuple[float, ...]) -> None:
@@ -69,13 +71,14 @@ class CompiledTank:
         if self._has_flows:
             *means, subintervals = self._head.flows
             flows = (*means, int(subintervals))
-        state = (tuple(values[self._layer_h]), *[values[entry] for entry in self._scalar_states], self._inputs, flows)
-        return State._make(state)
+        scalars, further = [values[entry] for entry in self._scalar_states], tuple(values[self._further_bath_h])
+        return State._make((tuple(values[self._layer_h]), *scalars, self._inputs, flows, further))
 
     @state.setter
     def state(self, state: State) -> None:
         check_state(state, self.design)
         self._values[self._layer_h] = array("d", state.layer_h)
+        self._values[self._further_bath_h] = array("d", state.further_bath_h)
         for entry, value in zip(self._scalar_states, (state.bath_h, state.E_ref, state.E_sec, state.E_ambient)):
             self._values[entry] = value
         if state.flows is not None:

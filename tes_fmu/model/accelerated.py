@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from math import copysign, inf
 
+from .drives import Coils, Line, Stream
 from .network import AT_KINK, Network
 from .pcm import Pcm
 from .radau import mean_rises
@@ -30,11 +31,21 @@ SPAN_GROWTH = 4.0
 NUDGE = 1e-3  # K; stands for the change of a bath that is about to move
 
 
-def advance(system: System, start_h: Sequence[float], bath_h: float, dt: float) -> Advance:
-    capsule, bath, ref, sec = system.capsule, system.bath, system.ref, system.sec
+def advance(system: System, start_h: Sequence[float], bath_h: Sequence[float], dt: float) -> Advance:
+    """A bath between coils. `zones.advance` is for a store that the fluid flows through."""
+    coils = Coils(system)
+    layer_h, end_h, pcm_heat, ambient_heat, count = advance_zone(system, coils, start_h, bath_h[0], dt)
+    return layer_h, [end_h], coils.ref_sum, coils.sec_sum, pcm_heat, ambient_heat, count
+
+
+def advance_zone(
+    system: System, drive: Coils | Stream, start_h: Sequence[float], bath_h: float, dt: float
+) -> tuple[list[float], float, float, float, int]:
+    """The layers' and the bath's enthalpies, the J to the capsules and to ambient, and the subintervals taken."""
+    capsule, bath = system.capsule, system.bath
     capsules, layer_mass = capsule.count, capsule.layer_mass
     layer_h, kink_T = list(start_h), system.pcm.kink_T
-    ref_sum = sec_sum = pcm_heat = ambient_heat = 0.0
+    pcm_heat = ambient_heat = 0.0
     remaining, count, trusted = dt, 0, 0.0
     T_bath = system.bath_temperature(bath_h)
 
@@ -44,25 +55,27 @@ def advance(system: System, start_h: Sequence[float], bath_h: float, dt: float) 
             raise too_many_subintervals(dt, MAX_SUBINTERVALS)
 
         # 1. The network as it stands, and the longest span that its present rates allow.
-        capacity, convection, ref_gain, sec_gain, _, outflow, chord = system.exchange(T_bath)
+        capacity, convection, outflow = drive.start(T_bath, bath_h)
         network = Network(capsule, layer_h, T_bath, -copysign(NUDGE, outflow) if outflow else 0.0)
         h, T = network.h, network.T
         faces = network.conductances(h, T, convection)
+        outflow, core = drive.present(network, faces), (capsule.UA_core * (T[0] - system.T_ambient), capsule.UA_core)
         warming = [segment.slope / layer_mass for segment in network.segments]
         warming.append(capsules / capacity)
         coldest, warmest = min(T), max(T)
         inner_spread = warmest - coldest
-        coldest, warmest = min(coldest, system.coldest_source), max(warmest, system.warmest_source)
+        coldest, warmest = min(coldest, drive.coldest), max(warmest, drive.warmest)
         largest = LARGEST_CHANGE if network.melting else LARGEST_SENSIBLE_CHANGE
         allowed = min(largest, warmest - coldest + SMALLEST_CHANGE)
         most_heat = _most_heat(network, warming, allowed)
-        surface_flow = faces[-1] * (T[-1] - T[-2])
-        rate = max(abs(outflow / capsules + surface_flow) * warming[-1] / allowed, abs(surface_flow) / most_heat)
+        taken_up = abs(faces[-1] * (T[-1] - T[-2]) - core[0])
+        rate = max(abs(outflow / capsules + faces[-1] * (T[-1] - T[-2])) * warming[-1] / allowed, taken_up / most_heat)
         span = remaining if rate * remaining <= 1.0 else min(max(1.0 / rate, trusted), remaining)
 
         # 2. Predict, and end the subinterval where the first layer enters or leaves its latent zone.
-        rises = mean_rises(T, warming, faces, outflow / capsules, chord / capsules, span)
-        changes, _ = _enthalpy_changes(T, rises, faces, span / layer_mass)
+        span, (outflow, ramp, slope) = drive.rough_line(span, allowed)
+        rises = mean_rises(T, warming, faces, core, (outflow / capsules, ramp / capsules, slope / capsules), span)
+        changes, _ = _enthalpy_changes(T, rises, faces, core, span / layer_mass)
         kink_error = min(KINK_ERROR, KINK_SPREAD_SHARE * (inner_spread + abs(rises[-1]))) + LEAST_KINK_ERROR
         limit = _share_of_fronts(network, changes, faces[-1], _share_of(rises[-1], -allowed, allowed))
         may_melt = coldest - AT_KINK <= kink_T[-1] and warmest + AT_KINK >= kink_T[0]
@@ -73,40 +86,42 @@ def advance(system: System, start_h: Sequence[float], bath_h: float, dt: float) 
         mid_h = [start + 0.5 * share * change for start, change in zip(h, changes)]
         mid_T = [start + share * rise for start, rise in zip(T, rises)]
         probe = copysign(max(abs(SECANT_REACH * share * rises[-1]), PROBE), rises[-1])
-        capacity, convection, ref_mid, sec_mid, _, _, _ = system.exchange(T_bath + probe)
+        capacity, convection = drive.look_ahead(T_bath, probe)
         faces = network.conductances(mid_h, mid_T, convection)
         warming[-1] = capsules / capacity
-        ref_slope, sec_slope = max(0.0, (ref_mid - ref_gain) / probe), max(0.0, (sec_mid - sec_gain) / probe)
-        slope = ref.flow * ref_slope + sec.flow * sec_slope + bath.UA_ambient
 
-        # 4. Solve. Every heat flow is then one mean value, so what one node loses the next gains.
-        rises = mean_rises(T, warming, faces, outflow / capsules, slope / capsules, span)
-        changes, surface_flow = _enthalpy_changes(T, rises, faces, span / layer_mass)
-        bath_rise = rises[-1]
-        bath_flow = outflow + slope * bath_rise + capsules * surface_flow
-
-        # 5. Keep the part of it that comes before a kink, a stop or a new extreme of temperature.
         coldest, warmest = coldest - OVERSHOOT, warmest + OVERSHOOT
         lowest, highest = _bath_bounds(system, T_bath, coldest, warmest)
-        share = min(
-            _share_before_kink(network, changes, kink_error) if may_melt else 1.0,
-            _share_within(system.pcm, h, changes, coldest, warmest),
-            _share_of(-bath_flow * span / capacity, lowest - T_bath, highest - T_bath),
-        )
+        attempt: tuple[float, Line] | None = span, drive.line(network, faces, mid_T, span)
+        while attempt:
+            # 4. Solve. Every heat flow is then one mean value, so what one node loses the next gains.
+            span, (outflow, ramp, slope) = attempt
+            rises = mean_rises(T, warming, faces, core, (outflow / capsules, ramp / capsules, slope / capsules), span)
+            changes, surface_flow = _enthalpy_changes(T, rises, faces, core, span / layer_mass)
+            bath_rise = rises[-1]
+            bath_flow = outflow + slope * bath_rise + capsules * surface_flow
+
+            # 5. Keep the part of it that comes before a kink, a stop or a new extreme of temperature.
+            share = min(
+                _share_before_kink(network, changes, kink_error) if may_melt else 1.0,
+                _share_within(system.pcm, h, changes, coldest, warmest),
+                _share_of(-bath_flow * span / capacity, lowest - T_bath, highest - T_bath),
+            )
+            attempt = drive.amended(bath_rise, span, share)
         span *= share
         layer_h[network.first :] = [start + share * change for start, change in zip(h, changes)]
         bath_h -= bath_flow * span / bath.mass
-        ref_sum += (ref_gain + ref_slope * bath_rise) * span
-        sec_sum += (sec_gain + sec_slope * bath_rise) * span
+        drive.book(bath_rise, span, bath_h)
+        core_flow = core[0] + core[1] * rises[0]
         pcm_heat += capsules * surface_flow * span
-        ambient_heat += bath.UA_ambient * (T_bath - system.T_ambient + bath_rise) * span
+        ambient_heat += (bath.UA_ambient * (T_bath - system.T_ambient + bath_rise) + capsules * core_flow) * span
         T_bath = system.bath_temperature(bath_h)
         remaining -= span
-        used = max(abs(bath_flow) / (capacity * allowed), abs(surface_flow) / most_heat)  # per second
+        used = max(abs(bath_flow) / (capacity * allowed), abs(surface_flow - core_flow) / most_heat)  # per second
         trusted = max(trusted, SPAN_GROWTH * span)
         if used * trusted > TRUSTED_SHARE:
             trusted = TRUSTED_SHARE / used
-    return layer_h, bath_h, ref_sum, sec_sum, pcm_heat, ambient_heat, count
+    return layer_h, bath_h, pcm_heat, ambient_heat, count
 
 
 def _most_heat(network: Network, warming: list[float], allowed: float) -> float:
@@ -126,11 +141,11 @@ def _bath_bounds(system: System, T_bath: float, low: float, high: float) -> tupl
 
 
 def _enthalpy_changes(
-    T: list[float], rises: list[float], faces: list[float], span_per_mass: float
+    T: list[float], rises: list[float], faces: list[float], core: tuple[float, float], span_per_mass: float
 ) -> tuple[list[float], float]:
     """Each layer's J/kg from the mean flows across its faces, and the W that enter the capsule."""
     changes = []
-    passed_on = 0.0
+    passed_on = core[0] + core[1] * rises[0]
     for i, face in enumerate(faces):
         received = face * (T[i + 1] - T[i] + (rises[i + 1] - rises[i]))
         changes.append((received - passed_on) * span_per_mass)
@@ -140,8 +155,8 @@ def _enthalpy_changes(
 
 def _share_of_fronts(network: Network, changes: list[float], surface: float, share: float) -> float:
     """Lessen `share` until no front moves too far."""
-    for i, enclosed in network.melting:
-        most = FRONT_SHARE if enclosed else CENTRE_SHARE
+    for i, _ in network.melting:
+        most = FRONT_SHARE if i or network.first else CENTRE_SHARE
         if i == len(changes) - 1:
             most = min(most, max(SKIN_GROWTH / (surface * network.capsule.skin), LEAST_SKIN_SHARE))
         moved = abs(changes[i]) * network.segments[i].melting

@@ -1,24 +1,27 @@
-"""The well-mixed bath. Its state is specific enthalpy, counted from the PCM's melting point."""
+"""The well-mixed fluid of a zone. Its state is specific enthalpy, counted from the PCM's melting point."""
 
 from collections.abc import Mapping
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from .errors import TankError
 from .fluids import Liquid, interpolate, locate
+from .transport import Properties, properties_at
 from .variables import BY_NAME
+
+if TYPE_CHECKING:
+    from .stores import Store
 
 FREEZING_MARGIN = 0.01  # K between a start value and the ends of the bath's table
 
-# Conductivity times the film factor, then Ra × Prandtl factor per K and m³ on a pipe and a capsule.
-Convection = tuple[float, float, float]
+# Conductivity times the film factor, then Ra × Prandtl factor per K and m³ on a pipe and a capsule, then the
+# W/K on one capsule by a flow.
+Convection = tuple[float, float, float, float]
 
 
 class Bath:
-    def __init__(self, parameters: Mapping[str, float], fluid: Liquid, shape: str) -> None:
+    def __init__(self, parameters: Mapping[str, float], fluid: Liquid, shape: str, store: "Store") -> None:
         self.fluid = fluid
-        self.mass = parameters["bath.mass"]
-        self.UA_ambient = parameters["bath.UA_ambient"]
-        self.film_factor = parameters["bath.film_factor"]
+        self.mass, self.UA_ambient, self.film_factor = store.fluid_mass, store.UA_bath, store.film_factor
         self.T_min, self.T_max = fluid.T[0], fluid.T[-1]
         for name in ("pcm.T_melt", "start.T"):
             why = f" in a liquid bath of {fluid.name}"
@@ -44,10 +47,14 @@ class Bath:
             self.film_factor * (k[i] + share * (k[j] - k[i])),
             abs(pipe[i] + share * (pipe[j] - pipe[i])),
             abs(capsule[i] + share * (capsule[j] - capsule[i])),
+            0.0,
         )
 
+    def flow_properties(self, T: float) -> Properties:
+        return properties_at(self.fluid, *locate((T - self.T_min) * self._per_kelvin, self._nodes))
+
     def refuse(self, T: float) -> NoReturn:
-        fault = "freezing point" if self.T_min >= T else "highest temperature"
+        fault = "freezing point" if self.T_min >= T else "boiling point or highest temperature"
         raise TankError(
             f"T_bath = {T:.9g} K has reached the {fault} of {self.fluid.name}; "
             f"allowed: {self.T_min:g} to {self.T_max:g} K."

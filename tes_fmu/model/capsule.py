@@ -1,17 +1,19 @@
-"""One capsule in layers of equal mass, innermost first, and the resistances within and around it."""
+"""One capsule, or the PCM around one tube, in layers of equal mass, innermost first, and its resistances."""
 
 from collections.abc import Mapping
 
 from .bath import Convection
+from .films import mixed_conductance
+from .melt import Melt
 from .pcm import Pcm
-from .shapes import SHAPES
+from .stores import Store
 
 
 class Capsule:
-    def __init__(self, parameters: Mapping[str, float], shape: str, layers: int, pcm: Pcm) -> None:
+    def __init__(self, parameters: Mapping[str, float], store: Store, layers: int, pcm: Pcm) -> None:
         self.pcm = pcm
-        self.count = parameters["capsule.count"]
-        self.shape = geometry = SHAPES[shape](parameters)
+        self.count, self.UA_core = store.capsules, store.UA_core
+        self.shape = geometry = store.shape
         self.layer_mass = geometry.volume * parameters["pcm.rho_liquid"] / layers
         self.layer_latent_heat = self.layer_mass * pcm.latent_heat
         self.liquid_volume = geometry.volume / layers  # of one layer
@@ -19,31 +21,35 @@ class Capsule:
         self.potential = geometry.potential
         self.solid_resistivity = geometry.scale / pcm.k_solid
         self.liquid_resistivity = geometry.scale / pcm.k_liquid
-        across_wall = self.potential(geometry.outer_volume) - self.potential(geometry.volume)
-        self.wall = geometry.scale * across_wall / parameters["capsule.wall_conductivity"]
+        self.wall = geometry.wall
+        convects = parameters["pcm.melt_viscosity"] > 0.0 and parameters["pcm.melt_expansion"] > 0.0
+        self.melt = Melt(parameters, geometry) if convects else None
         # About the most K/W that a front adds as it crosses the outermost layer.
         self.skin = self.liquid_volume / geometry.outer_area**2 / min(pcm.k_solid, pcm.k_liquid)
         self._area_per_length = geometry.outer_area / geometry.film_length
         self._length_cubed = geometry.film_length**3
 
-    def mixed_resistivity(self, melted: float) -> float:
-        return self.shape.scale / (self.pcm.k_solid + melted * (self.pcm.k_liquid - self.pcm.k_solid))
+    def mixed_resistivity(self, melted: float, stirring: float = 1.0) -> float:
+        """`stirring` is the factor on the liquid's conductivity by convection in the melt."""
+        return self.shape.scale / (self.pcm.k_solid + melted * (stirring * self.pcm.k_liquid - self.pcm.k_solid))
 
     def surface_conductance(self, convection: Convection, inside: float, difference: float) -> float:
         """W/K from the bath through film and wall to a node that lies `inside` K/W further in."""
-        return self.shape.conductance(
+        scale, rayleigh, forced = (
             convection[0] * self._area_per_length,
             convection[2] * self._length_cubed,
-            self.wall + inside,
-            abs(difference),
+            convection[3],
         )
+        if forced:
+            return mixed_conductance(self.shape.nusselt, scale, rayleigh, forced, self.wall + inside, abs(difference))
+        return self.shape.conductance(scale, rayleigh, self.wall + inside, abs(difference))
 
     def volume(self, melted: float) -> float:
         """Of one layer: that of its two phases added up."""
         return self.solid_volume + melted * (self.liquid_volume - self.solid_volume)
 
     def to_front(
-        self, melted: float, blur: float, difference: float, sharpness: float, left_over: float
+        self, melted: float, blur: float, difference: float, sharpness: float, left_over: float, stirring: float
     ) -> tuple[float, float]:
         """The volume between a face of a melting layer and its node, and that volume's resistivity.
 
@@ -53,12 +59,12 @@ class Capsule:
         """
         liquid, solid = melted * self.liquid_volume, (1.0 - melted) * self.solid_volume
         if difference > 0.0:
-            depth, resistivity = liquid, self.liquid_resistivity
+            depth, resistivity = liquid, self.liquid_resistivity / stirring
         else:
             depth, resistivity, difference = solid, self.solid_resistivity, -difference
         depth *= 1.0 - left_over
         diffuse = 1.0 - sharpness * difference / (difference + blur)
         return (
             depth + diffuse * (0.5 * (liquid + solid) - depth),
-            resistivity + diffuse * (self.mixed_resistivity(melted) - resistivity),
+            resistivity + diffuse * (self.mixed_resistivity(melted, stirring) - resistivity),
         )

@@ -81,3 +81,70 @@ def churchill_friction(reynolds: float) -> float:
     turbulent = (2.457 * 0.9 * log(reynolds / 7.0)) ** 16 + (37530.0 / reynolds) ** 16
     product: float = 8.0 * reynolds * ((8.0 / reynolds) ** 12 + turbulent**-1.5) ** (1 / 12)
     return product
+
+
+def wakao_kaguei(reynolds: float, prandtl: float) -> float:
+    """Wakao and Kaguei (1982), packed bed: the flow's term of Nu, on the superficial velocity; 3 < Re < 3000."""
+    nusselt: float = 1.1 * reynolds**0.6 * prandtl ** (1 / 3)
+    return nusselt
+
+
+def ergun(speed: float, diameter: float, porosity: float, density: float, viscosity: float) -> float:
+    """Ergun (1952), packed bed: Pa/m at this superficial speed."""
+    solid = 1.0 - porosity
+    return (150.0 * viscosity * solid / diameter + 1.75 * density * speed) * solid * speed / (diameter * porosity**3)
+
+
+SCHMIDT_UPPER_FROM = 22000.0
+JOINT = 0.1  # of Re, over which one of Schmidt's regimes gives way to the next without a jump
+
+
+def schmidt_transition(curvature: float) -> float:
+    """Schmidt (1967): where laminar flow ends in a wound tube. `curvature` is the tube's diameter over the coil's."""
+    reynolds: float = LAMINAR_UNTIL * (1.0 + 8.6 * curvature**0.45)
+    return reynolds
+
+
+def _joined(reynolds: float, boundary: float, below: float, above: float) -> float:
+    return below + min(max((reynolds / boundary - 1.0) / JOINT, 0.0), 1.0) * (above - below)
+
+
+def schmidt_nusselt(reynolds: float, prandtl: float, curvature: float) -> float:
+    """Schmidt (1967), wound tube: laminar, and two turbulent ranges; Re < 1.5e5."""
+    root, transition = prandtl ** (1 / 3), schmidt_transition(curvature)
+    laminar: float = 3.66 + 0.08 * (1.0 + 0.8 * curvature**0.9) * reynolds ** (0.5 + 0.2903 * curvature**0.194) * root
+    if reynolds <= transition:
+        return laminar
+    lower = (1.0 + 14.8 * (1.0 + curvature) * curvature ** (1 / 3)) * reynolds ** (0.8 - 0.22 * curvature**0.1)
+    upper = (1.0 + 3.6 * (1.0 - curvature) * curvature**0.8) * reynolds**0.8
+    return _joined(reynolds, transition, laminar, 0.023 * root * _joined(reynolds, SCHMIDT_UPPER_FROM, lower, upper))
+
+
+def schmidt_friction(reynolds: float, curvature: float) -> float:
+    """Schmidt (1967), wound tube: Darcy's f times Re. The turbulent ranges are factors on the straight pipe's."""
+    transition = schmidt_transition(curvature)
+    laminar: float = 64.0 * (1.0 + 0.14 * curvature**0.97 * reynolds ** (1.0 - 0.644 * curvature**0.312))
+    if reynolds <= transition:
+        return laminar
+    lower = 1.0 + 2.88e4 / reynolds * curvature**0.62
+    upper = 1.0 + 0.0823 * (1.0 + curvature) * curvature**0.53 * sqrt(sqrt(reynolds))
+    turbulent = churchill_friction(reynolds) * _joined(reynolds, SCHMIDT_UPPER_FROM, lower, upper)
+    return _joined(reynolds, transition, laminar, turbulent)
+
+
+def raithby_hollands_spheres(inner: float, outer: float, rayleigh: float, prandtl: float) -> float:
+    """Raithby and Hollands (1975): k_eff / k between spheres of these diameters, from Ra per m³. Take 1 if less."""
+    number = rayleigh * (0.5 * (outer - inner) / (outer * inner)) ** 4 / (inner**-1.4 + outer**-1.4) ** 5
+    return 0.74 * sqrt(sqrt(prandtl / (0.861 + prandtl) * number))
+
+
+def raithby_hollands_cylinders(inner: float, outer: float, rayleigh: float, prandtl: float) -> float:
+    """The same authors' k_eff / k between concentric horizontal cylinders."""
+    number = rayleigh * log(outer / inner) ** 4 / (inner**-0.6 + outer**-0.6) ** 5
+    return 0.386 * sqrt(sqrt(prandtl / (0.861 + prandtl) * number))
+
+
+def vertical_cavity(gap: float, height: float, rayleigh: float, prandtl: float) -> float:
+    """VDI Heat Atlas (2010), between vertical plates: Nu on the gap, from Ra per m³; Ra < 1e7. Take 1 if less."""
+    nusselt: float = 0.42 * prandtl**0.012 * gap * sqrt(sqrt(rayleigh / height))
+    return nusselt

@@ -20,7 +20,14 @@ class Design:
     curve: Curve
     bath_fluid: Liquid
     ref_fluid: Refrigerant
-    sec_fluid: Liquid
+    sec_fluid: Liquid  # where it flows through the store, it is the bath's fluid too
+    kind: str = "bath"
+    zones: int = 1
+
+    @property
+    def has_coils(self) -> bool:
+        """Else the secondary fluid flows through the store, in either direction, and there is no refrigerant."""
+        return self.kind == "bath"
 
     def with_parameters(self, changes: Mapping[str, float]) -> "Design":
         return replace(self, parameters={**self.parameters, **changes})
@@ -28,6 +35,8 @@ class Design:
     def choices(self) -> dict[str, str]:
         """What is fixed when an FMU is built, by public name. A saved state fits only the same."""
         return {
+            "store.kind": self.kind,
+            "store.zones": str(self.zones),
             "capsule.layers": str(self.layers),
             "capsule.shape": self.shape,
             "bath.fluid": self.bath_fluid.name,
@@ -49,4 +58,6 @@ class Design:
             Liquid(**plain["bath_fluid"]),
             Refrigerant(**plain["ref_fluid"]),
             Liquid(**plain["sec_fluid"]),
+            plain["kind"],
+            plain["zones"],
         )

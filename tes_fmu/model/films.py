@@ -5,6 +5,7 @@ The unknown is a root of the film's share of that drop: the sixth or the fourth,
 polynomial. So no iteration takes a root. Each solve starts from its arguments alone, and repeats to the bit.
 """
 
+from collections.abc import Callable
 from math import sqrt
 
 from .correlations import (
@@ -24,6 +25,8 @@ FACTOR_TOLERANCE = 5e-3  # of the correction before the last: the factor that th
 MAX_ITERATIONS = 100
 NO_DIFFERENCE = 1e-30  # K; stands in for 0, where relative steps are undefined
 BOILING_START = 0.96  # the outer film takes about three quarters of the drop
+
+Nusselt = Callable[[float], tuple[float, float]]
 
 
 def cylinder_conductance(
@@ -71,6 +74,27 @@ def sphere_conductance(scale: float, rayleigh: float, resistance: float, differe
         if settled and -TOLERANCE < growth - 1.0 < TOLERANCE:
             break
     film = scale * (2.0 + laminar * factor)
+    return film / (1.0 + resistance * film)
+
+
+def mixed_conductance(
+    nusselt: Nusselt, scale: float, rayleigh: float, forced: float, resistance: float, difference: float
+) -> float:
+    """The same where a flow alone would give `forced` W/K: the two films add in their cubes. By Newton's method."""
+    if scale == 0.0:
+        return forced / (1.0 + resistance * forced)
+    share = 1.0 / (1.0 + resistance * forced)
+    for _ in range(MAX_ITERATIONS):
+        number, exponent = nusselt(rayleigh * difference * share)
+        natural = (scale * number) ** 3
+        cubes = natural + forced**3
+        film: float = cubes ** (1 / 3)
+        load, exponent = resistance * film, exponent * natural / cubes
+        change = (1.0 / share - 1.0 - load) / (1.0 + load + load * exponent)
+        if -TOLERANCE < change < TOLERANCE:
+            break
+        share += share * change
+    film *= 1.0 + exponent * change
     return film / (1.0 + resistance * film)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from .bath import Convection
 from .capsule import Capsule
+from .melt import Melt
 from .pcm import Segment
 
 AT_KINK = 0.02  # K of sensible heat within which a layer counts as having reached a kink
@@ -39,6 +40,7 @@ class Network:
         pcm = self.capsule.pcm
         kinks, kink_T, pieces = pcm.kink_h, pcm.kink_T, pcm.segments
         margin = 0.0 if self.smooth else AT_KINK * pcm.cp_least
+        shielded = not self.capsule.UA_core
         segments: list[Segment] = []
         temperatures = [T_bath]
         outer, driver = T_bath, T_bath + drift
@@ -62,7 +64,7 @@ class Network:
             segments.append(segment)
             temperatures.append(T)
             outer = T
-            if segment.slope == 0.0 and (k == 0 or pcm.is_at_melting_point(layer_h[:k], SAME_TEMPERATURE)):
+            if segment.slope == 0.0 and shielded and (k == 0 or pcm.is_at_melting_point(layer_h[:k], SAME_TEMPERATURE)):
                 break  # a core at the temperature of the sharp front around it neither gains nor loses
         segments.reverse()
         temperatures.reverse()
@@ -76,6 +78,9 @@ class Network:
         if first:  # on the plateau, enthalpy is the melted share of the latent heat
             enclosed = first * capsule.volume(sum(layer_h[:first]) / (first * pcm.latent_heat))
             self.core_melted = layer_h[first - 1] / pcm.latent_heat
+        if capsule.shape.tube_volume:  # the tube stays where it is, and the rim gives way
+            around = sum([capsule.volume(segment.melted(h)) for segment, h in zip(self.segments, self.h)])
+            enclosed = -capsule.shape.tube_volume - around
         self.inward = inward = [0.0] * len(self.segments)
         self.outward = outward = inward.copy()
         self.melting: list[tuple[int, float]] = []
@@ -98,26 +103,68 @@ class Network:
 
     def conductances(self, h: Sequence[float], T: Sequence[float], convection: Convection) -> list[float]:
         """W/K across each face of one capsule, with the fronts and the film placed for `h` and `T`."""
-        capsule, inward, outward, segments = self.capsule, self.inward, self.outward, self.segments
-        potential = capsule.potential
-        for i, enclosed in self.melting:
-            segment = segments[i]
-            melted = segment.melted(h[i])
-            volume = capsule.volume(melted)
-            blur = FRONT_BLUR * segment.slope / segment.melting + LEAST_BLUR
-            sharpness = min(1.0, melted / TAPER, (1.0 - melted) / TAPER) if self.smooth else 1.0
-            inner_melted = self.core_melted
-            if i:
-                inner_melted = segments[i - 1].melted(h[i - 1])
-                depth, resistivity = capsule.to_front(melted, blur, T[i - 1] - T[i], sharpness, 0.0)
-                inward[i] = resistivity * (potential(enclosed + depth) - potential(enclosed))
-            difference = T[i + 1] - T[i]
-            left_over = LEFT_OVER * (inner_melted if difference > 0.0 else 1.0 - inner_melted) if enclosed else 0.0
-            depth, resistivity = capsule.to_front(melted, blur, difference, sharpness, left_over)
-            node = enclosed + volume - depth + LEAST_CORE * volume * (not enclosed)
-            outward[i] = resistivity * (potential(node + depth) - potential(node))
+        capsule, inward, outward = self.capsule, self.inward, self.outward
+        stirring = 1.0 if capsule.melt is None else self._stirring(capsule.melt, h, T, convection)
+        self._place_fronts(self.melting, h, T, stirring)
+        if stirring != 1.0:
+            inward, outward = inward.copy(), outward.copy()
+            for i, segment in enumerate(self.segments):
+                if not segment.melting:
+                    eased = capsule.mixed_resistivity(segment.melted_base, stirring)
+                    eased /= capsule.mixed_resistivity(segment.melted_base)
+                    inward[i], outward[i] = eased * inward[i], eased * outward[i]
         faces = []
         for i in range(1, len(inward)):
             faces.append(1.0 / (outward[i - 1] + inward[i]))
         faces.append(capsule.surface_conductance(convection, outward[-1], T[-1] - T[-2]))
         return faces
+
+    def _place_fronts(
+        self, melting: list[tuple[int, float]], h: Sequence[float], T: Sequence[float], stirring: float
+    ) -> None:
+        capsule, inward, outward, segments = self.capsule, self.inward, self.outward, self.segments
+        potential = capsule.potential
+        for i, enclosed in melting:
+            segment, is_core = segments[i], i == self.first == 0
+            melted = segment.melted(h[i])
+            volume = capsule.volume(melted)
+            if capsule.shape.tube_volume:
+                enclosed -= volume - capsule.volume(segment.melted(self.h[i]))
+            blur = FRONT_BLUR * segment.slope / segment.melting + LEAST_BLUR
+            sharpness = min(1.0, melted / TAPER, (1.0 - melted) / TAPER) if self.smooth else 1.0
+            inner_melted = self.core_melted
+            if i:
+                inner_melted = segments[i - 1].melted(h[i - 1])
+                depth, resistivity = capsule.to_front(melted, blur, T[i - 1] - T[i], sharpness, 0.0, stirring)
+                inward[i] = resistivity * (potential(enclosed + depth) - potential(enclosed))
+            difference = T[i + 1] - T[i]
+            left_over = 0.0 if is_core else LEFT_OVER * (inner_melted if difference > 0.0 else 1.0 - inner_melted)
+            depth, resistivity = capsule.to_front(melted, blur, difference, sharpness, left_over, stirring)
+            node = enclosed + volume - depth + LEAST_CORE * volume * is_core
+            outward[i] = resistivity * (potential(node + depth) - potential(node))
+
+    def _stirring(self, melt: Melt, h: Sequence[float], T: Sequence[float], convection: Convection) -> float:
+        """The factor on the liquid's conductivity by convection in the melt that touches the wall."""
+        T_melt, layers = self.capsule.pcm.T_melt, self.first + len(self.segments)
+        molten, connected = 0.0, 1.0
+        for segment, layer_h in zip(reversed(self.segments), reversed(h)):
+            connected *= segment.melted(layer_h)
+            molten += connected
+        if not 0.0 < molten < layers or max(T[-2:]) <= T_melt:
+            return 1.0
+        self._place_fronts(self.melting[-1:] if self.segments[-1].melting else [], h, T, 1.0)
+        inside = self.outward[-1]
+        outside = 1.0 / self.capsule.surface_conductance(convection, inside, T[-1] - T[-2]) - inside
+        return melt.factor(molten / layers, T[-2] - T_melt, T[-1] - T_melt, inside, outside)
+
+    def path_resistance(self, faces: Sequence[float]) -> float:
+        """K/W from the fluid to the nearest front, or to the middle of the mass if there is none."""
+        segments, resistance = self.segments, 0.0
+        for i in reversed(range(len(faces))):
+            resistance += 1.0 / faces[i]
+            if segments[i].melting:
+                return resistance
+            if i and segments[i - 1].melted_base != segments[i].melted_base and not segments[i - 1].melting:
+                return resistance + 0.5 / faces[i - 1]  # the front lies between two layers
+        middle, is_odd = divmod(len(faces), 2)
+        return sum([1.0 / face for face in faces[middle:]]) + (0.0 if is_odd else 0.5 / faces[middle - 1])

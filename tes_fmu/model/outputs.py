@@ -7,19 +7,23 @@ from .system import System
 
 
 def output_values(
-    system: System, layer_h: Sequence[float], bath_h: float, energies: Sequence[float], flows: Flows
+    system: System, layer_h: Sequence[float], bath_h: Sequence[float], energies: Sequence[float], flows: Flows
 ) -> list[float]:
-    """In the order of `variables.OUTPUTS`, then of `variables.layer_outputs`."""
+    """In the order of `variables.outputs_of`."""
     pcm, capsule, bath, ref, sec = system.pcm, system.capsule, system.bath, system.ref, system.sec
     ref_gain, sec_gain, pcm_flow, ambient_flow, subintervals = flows
-    T_bath = bath.temperature(bath_h)
-    melted = cold = 0.0
-    for h in layer_h:
-        melted += pcm.melted(h)
-        cold += pcm.latent_heat - h
-    T_ref_out = ref.outlet_temperature(ref_gain)
+    zones, layers = len(bath_h), len(layer_h) // len(bath_h)
+    layer_T, bath_T = list(map(pcm.temperature, layer_h)), list(map(bath.temperature, bath_h))
+    melted = list(map(pcm.melted, layer_h))
+    frozen = [min(max(1.0 - sum(melted[k : k + layers]) / layers, 0.0), 1.0) for k in range(0, len(melted), layers)]
+    cold = sum([pcm.latent_heat - h for h in layer_h])
+    T_bath, T_ref_out = sum(bath_T) / zones, ref.outlet_temperature(ref_gain)
+
+    def means(values: Sequence[float]) -> Sequence[float]:
+        return values if zones == 1 else [sum(values[k::layers]) / zones for k in range(layers)]
+
     return [
-        min(max(1.0 - melted / len(layer_h), 0.0), 1.0),
+        sum(frozen) / zones,
         T_bath,
         ref.flow * ref_gain + 0.0,  # adding 0 turns -0.0 into 0.0
         sec.flow * sec_gain + 0.0,
@@ -30,11 +34,14 @@ def output_values(
         max(T_ref_out - ref.isobar.T_dew, 0.0),
         sec.outlet_temperature(sec_gain),
         ref.T_in,
-        ref.gain(T_bath, bath.properties(T_bath)[1])[1] if ref.flow else 0.0,
+        system.exchange(T_bath)[4] if ref.flow else 0.0,
         *energies,
-        capsule.count * capsule.layer_mass * cold - bath.mass * bath_h,
+        capsule.count * capsule.layer_mass * cold - bath.mass * sum(bath_h),
         subintervals,
-        sec.pressure_drop(T_bath),
-        *layer_h,
-        *map(pcm.temperature, layer_h),
+        system.pressure_drop(bath_T),
+        *means(layer_h),
+        *means(layer_T),
+        *bath_T,
+        *layer_T[::layers],
+        *frozen,
     ]

@@ -11,9 +11,9 @@ BATH_TIME_CONSTANTS = 1.25  # the most in one part; explicit Euler on the bath d
 MAX_PARTS = 2_000_000
 
 
-def advance(system: System, start_h: Sequence[float], bath_h: float, dt: float) -> Advance:
+def advance(system: System, start_h: Sequence[float], start_bath_h: Sequence[float], dt: float) -> Advance:
     capsule, bath = system.capsule, system.bath
-    layer_h = list(start_h)
+    layer_h, bath_h = list(start_h), start_bath_h[0]
     ref_sum = sec_sum = pcm_heat = ambient_heat = 0.0
     remaining, count = dt, 0
     T_bath = system.bath_temperature(bath_h)
@@ -45,7 +45,7 @@ def advance(system: System, start_h: Sequence[float], bath_h: float, dt: float) 
         sec_sum += sec_gain * part
         ambient_heat += ambient_flow * part
         remaining -= part
-    return layer_h, bath_h, ref_sum, sec_sum, pcm_heat, ambient_heat, count
+    return layer_h, [bath_h], ref_sum, sec_sum, pcm_heat, ambient_heat, count
 
 
 def _equal_part(remaining: float, limit: float, dt: float) -> float:

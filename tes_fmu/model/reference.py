@@ -9,13 +9,13 @@ EULER_STEP = 2.0  # s
 MAX_SUBINTERVALS = 2_000_000
 
 
-def advance(system: System, start_h: Sequence[float], bath_h: float, dt: float) -> Advance:
+def advance(system: System, start_h: Sequence[float], start_bath_h: Sequence[float], dt: float) -> Advance:
     pcm, capsule, bath = system.pcm, system.capsule, system.bath
     kinks, segments, potential = pcm.kink_h, pcm.segments, capsule.potential
     solid_volume, expansion = capsule.solid_volume, capsule.liquid_volume - capsule.solid_volume
     k_solid, k_rise = pcm.k_solid / capsule.shape.scale, (pcm.k_liquid - pcm.k_solid) / capsule.shape.scale
     layer_capacity = capsule.layer_mass * pcm.cp_least
-    layer_h = list(start_h)
+    layer_h, bath_h = list(start_h), start_bath_h[0]
     ref_sum = sec_sum = pcm_heat = ambient_heat = 0.0
     remaining, count = dt, 0
     T_bath = system.bath_temperature(bath_h)
@@ -69,4 +69,4 @@ def advance(system: System, start_h: Sequence[float], bath_h: float, dt: float) 
         T_bath = system.bath_temperature(bath_h)
         remaining -= span
         count += 1
-    return layer_h, bath_h, ref_sum, sec_sum, pcm_heat, ambient_heat, count
+    return layer_h, [bath_h], ref_sum, sec_sum, pcm_heat, ambient_heat, count

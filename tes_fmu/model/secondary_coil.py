@@ -8,6 +8,7 @@ from .correlations import churchill_friction
 from .errors import TankError
 from .fluids import Liquid, interpolate, locate
 from .pipes import TRICKLE, Pipes
+from .transport import Properties, properties_at
 from .variables import BY_NAME
 
 
@@ -30,18 +31,10 @@ class SecondaryCoil:
         self.T_in = min(max(T_in, self.T_min), self.T_max)
         self.h_in = interpolate(self.T_in, self.fluid.T, self.fluid.h)
 
-    def _properties(self, T_bath: float) -> tuple[float, float, float, float]:
-        """cp, conductivity, viscosity and density at the mean of inlet and bath."""
+    def _properties(self, T_bath: float) -> Properties:
+        """At the mean of inlet and bath."""
         i, share = locate((0.5 * (self.T_in + T_bath) - self.T_min) * self._per_kelvin, self._nodes)
-        fluid = self.fluid
-        cp, k, mu, rho = fluid.cp, fluid.conductivity, fluid.viscosity, fluid.density
-        j = i + 1
-        return (
-            cp[i] + share * (cp[j] - cp[i]),
-            k[i] + share * (k[j] - k[i]),
-            mu[i] + share * (mu[j] - mu[i]),
-            rho[i] + share * (rho[j] - rho[i]),
-        )
+        return properties_at(self.fluid, i, share)
 
     def gain(self, T_bath: float, convection: Convection) -> float:
         """J/kg that the fluid takes from the bath: equation (10)."""

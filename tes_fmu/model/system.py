@@ -10,16 +10,17 @@ from .errors import TankError
 from .pcm import Pcm
 from .refrigerant_coil import RefrigerantCoil
 from .secondary_coil import SecondaryCoil
-from .variables import BY_NAME, COLDEST, HOTTEST, INPUTS, PARAMETERS, Inputs
+from .stores import STORES
+from .variables import BY_NAME, COLDEST, FLOW_NOISE, HOTTEST, PARAMETERS, Inputs, Variable, inputs_of
 
 # At one bath temperature: the bath's J/K and convection, the J/kg that the refrigerant and the
 # secondary fluid gain, the two-phase share, the W that coils and ambient take, and the sum of those
 # heat flows each divided by its temperature difference.
 Exchange = tuple[float, Convection, float, float, float, float, float]
 
-# What a stepper returns: layer and bath enthalpies; the time integrals of the two gains, of the heat
+# What a stepper returns: layer and bath enthalpies, zone by zone; the time integrals of the two gains, of the heat
 # flow to the capsules and of that to ambient; the subintervals taken.
-Advance = tuple[list[float], float, float, float, float, float, int]
+Advance = tuple[list[float], list[float], float, float, float, float, int]
 
 
 def too_many_subintervals(dt: float, limit: int) -> TankError:
@@ -28,9 +29,9 @@ def too_many_subintervals(dt: float, limit: int) -> TankError:
     )
 
 
-def checked_inputs(inputs: Sequence[float]) -> list[float]:
+def checked_inputs(variables: Sequence[Variable], inputs: Sequence[float]) -> list[float]:
     """As floats: numpy's scalars would slow every step, and its float32 would spoil the energy balance."""
-    for variable, value in zip(INPUTS, inputs):
+    for variable, value in zip(variables, inputs):
         if not hasattr(value, "__float__"):
             raise TankError(f"{variable.name} = {value!r:.60} is not a number.")
         if variable.unit == "kg/s" or not isfinite(value):
@@ -44,8 +45,15 @@ class System:
         for variable in PARAMETERS:
             variable.check(parameters[variable.name])
         self.pcm = Pcm(parameters, design.curve)
-        self.capsule = Capsule(parameters, design.shape, design.layers, self.pcm)
-        self.bath = Bath(parameters, design.bath_fluid, design.shape)
+        store = STORES[design.kind](design)
+        self.kind, self.zones, self.passage, self._variables = (
+            design.kind,
+            design.zones,
+            store.passage,
+            inputs_of(design),
+        )
+        self.capsule = Capsule(parameters, store, design.layers, self.pcm)
+        self.bath = Bath(parameters, design.bath_fluid, design.shape, store)
         self.ref = RefrigerantCoil(parameters, design.ref_fluid)
         self.sec = SecondaryCoil(parameters, design.sec_fluid)
         self.inputs: tuple[float, ...] | None = None
@@ -54,13 +62,23 @@ class System:
     def connect(self, inputs: tuple[float, ...]) -> None:
         """Check the inputs, in the order of `Inputs`, and prepare the coils for them."""
         self.inputs = None  # a refusal half-way must not pass for a connection
-        m_flow_ref, m_flow_sec, p_ref, h_ref_in, T_sec_in, T_ambient = checked_inputs(inputs)
+        m_flow_ref, m_flow_sec, p_ref, h_ref_in, T_sec_in, T_ambient = checked_inputs(self._variables, inputs)
+        if self.passage is not None:
+            if m_flow_ref > FLOW_NOISE:
+                raise TankError(
+                    f"m_flow_ref = {m_flow_ref:.9g} kg/s, but store.kind = {self.kind} has no refrigerant coil. "
+                    "Charge it through m_flow_sec and T_sec_in."
+                )
+            m_flow_ref = 0.0
+        self.is_reversed = m_flow_sec < -FLOW_NOISE
+        self.flow_order = range(self.zones)[:: -1 if self.is_reversed else 1]
         self.ref.connect(max(m_flow_ref, 0.0), p_ref, h_ref_in)
-        self.sec.connect(max(m_flow_sec, 0.0), T_sec_in)
+        self.sec.connect(-m_flow_sec if self.is_reversed else max(m_flow_sec, 0.0), T_sec_in)
+        self.store_flow = self.sec.flow
         acting = [coil.T_in for coil in (self.ref, self.sec) if coil.flow > 0.0]
         self.stops = [self.ref.T_in] if self.ref.flow > 0.0 else []  # a starved evaporator is nearly a switch
         self.T_ambient = self.pcm.T_melt  # without a loss, any finite value serves
-        if self.bath.UA_ambient > 0.0:
+        if self.bath.UA_ambient > 0.0 or self.capsule.UA_core > 0.0:
             BY_NAME["T_ambient"].check_between(T_ambient, COLDEST, HOTTEST)
             self.T_ambient = T_ambient
             acting.append(T_ambient)
@@ -86,6 +104,9 @@ class System:
     def exchange(self, T_bath: float) -> Exchange:
         ref, sec = self.ref, self.sec
         capacity, convection = self.bath.properties(T_bath)
+        if self.passage is not None:  # the stream is not among these: it depends on the zones before
+            forced, UA = self.passage.film(self.store_flow, self.bath.flow_properties(T_bath)), self.bath.UA_ambient
+            return capacity, (*convection[:3], forced), 0.0, 0.0, 0.0, UA * (T_bath - self.T_ambient), UA
         ref_gain, two_phase = ref.gain(T_bath, convection)
         sec_gain = sec.gain(T_bath, convection)
         ref_heat, sec_heat = ref.flow * ref_gain, sec.flow * sec_gain
@@ -96,3 +117,12 @@ class System:
         if sec_heat:
             conductance += abs(sec_heat) / (abs(T_bath - sec.T_in) + 1e-9)
         return capacity, convection, ref_gain, sec_gain, two_phase, heat, conductance
+
+    def pressure_drop(self, bath_T: Sequence[float]) -> float:
+        """Along the secondary fluid's way, with the sign of its flow."""
+        if self.passage is None:
+            return self.sec.pressure_drop(bath_T[0])
+        if self.store_flow == 0.0:
+            return 0.0
+        drop = sum([self.passage.pressure_drop(self.store_flow, self.bath.flow_properties(T)) for T in bath_T])
+        return -drop if self.is_reversed else drop

@@ -1,15 +1,17 @@
 """A tank that is stepped in Python. `kernel.tank` has its twin, and `kernel.engines` the public face of both."""
 
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from . import accelerated, paper, reference
+from . import accelerated, paper, reference, zones
 from .design import Design
 from .errors import TankError
 from .outputs import output_values
 from .rates import Flows, rates
-from .system import System
+from .system import Advance, System
 from .variables import MAX_STEP, METHODS, STEP, Inputs, outputs_of
 
+Stepper = Callable[[System, Sequence[float], Sequence[float], float], Advance]
 STEPPERS = (accelerated.advance, paper.advance, reference.advance)  # in the order of METHODS
 NO_TIME = 1e-100  # s; a shorter step changes no digit of the state, and counts as 0
 
@@ -17,34 +19,52 @@ NO_TIME = 1e-100  # s; a shorter step changes no digit of the state, and counts 
 class State(NamedTuple):
     """All that changes in a tank. It is immutable, so keeping one is saving it."""
 
-    layer_h: tuple[float, ...]  # J/kg, innermost first
-    bath_h: float  # J/kg above the bath at the melting point
+    layer_h: tuple[float, ...]  # J/kg, innermost first, zone by zone
+    bath_h: float  # J/kg above the bath at the melting point, in zone 1
     E_ref: float
     E_sec: float
     E_ambient: float
     inputs: tuple[float, ...]  # of the last step, in the order of Inputs
     flows: Flows | None  # means over the last step; None before the first
+    further_bath_h: tuple[float, ...] = ()  # of the zones after the first
 
 
 def check_state(state: State, design: Design) -> None:
-    if len(state.layer_h) != design.layers:
-        raise TankError(f"The state has capsule.layers = {len(state.layer_h)}; this tank has {design.layers}.")
+    zones = 1 + len(state.further_bath_h)
+    for key, theirs, ours in (
+        ("store.zones", zones, design.zones),
+        ("capsule.layers", len(state.layer_h) / zones, design.layers),
+    ):
+        if theirs != ours:
+            raise TankError(f"The state has {key} = {theirs:g}; this tank has {ours}.")
+
+
+def _stepper(design: Design, system: System) -> Stepper:
+    method = int(design.parameters["method"])
+    name = METHODS[method]
+    if method and not design.has_coils:
+        raise TankError(f"method = {name} is for store.kind = bath only; {design.kind} takes {METHODS[0]}.")
+    if method and system.capsule.melt is not None:
+        raise TankError(
+            f"method = {name} has no convection in the melt; set pcm.melt_viscosity to 0 or use {METHODS[0]}."
+        )
+    if name == "paper" and system.pcm.melting_range > 0.0:
+        raise TankError(
+            "method = paper needs a sharp melting point, but pcm.melting_range = "
+            f"{system.pcm.melting_range:.9g} K; set that to 0 or use accelerated or reference."
+        )
+    return STEPPERS[method] if design.has_coils else zones.advance
 
 
 class PythonTank:
     def __init__(self, design: Design) -> None:
         self.design = design
         self._system = System(design)
-        method = int(design.parameters["method"])
-        if METHODS[method] == "paper" and self._system.pcm.melting_range > 0.0:
-            raise TankError(
-                "method = paper needs a sharp melting point, but pcm.melting_range = "
-                f"{self._system.pcm.melting_range:.9g} K; set that to 0 or use accelerated or reference."
-            )
-        self._advance = STEPPERS[method]
+        self._advance = _stepper(design, self._system)
         self.output_names = tuple(variable.name for variable in outputs_of(design))
         bath_h = self._system.bath.enthalpy(design.parameters["start.T"])
-        self._state = State(self._start_enthalpies(), bath_h, 0.0, 0.0, 0.0, tuple(Inputs()), None)
+        layer_h, further = self._start_enthalpies() * design.zones, (bath_h,) * (design.zones - 1)
+        self._state = State(layer_h, bath_h, 0.0, 0.0, 0.0, tuple(Inputs()), None, further)
 
     def _start_enthalpies(self) -> tuple[float, ...]:
         pcm, layers = self._system.pcm, self.design.layers
@@ -62,8 +82,9 @@ class PythonTank:
             STEP.check(dt)
             return
         dt = float(dt)
-        layer_h, bath_h, E_ref, E_sec, E_ambient, _, _ = self._state
-        new_h, bath_h, ref_sum, sec_sum, pcm_heat, ambient_heat, count = self._advance(system, layer_h, bath_h, dt)
+        layer_h, bath_h, E_ref, E_sec, E_ambient, _, _, further = self._state
+        advanced = self._advance(system, layer_h, (bath_h, *further), dt)
+        new_h, baths, ref_sum, sec_sum, pcm_heat, ambient_heat, count = advanced
         ref, sec, ref_gain, sec_gain = system.ref, system.sec, ref_sum / dt, sec_sum / dt
         if ref.flow:
             ref.check_outlet(ref_gain)
@@ -72,7 +93,7 @@ class PythonTank:
             sec.check_outlet(sec_gain)
             E_sec += sec.flow * sec_sum
         flows = (ref_gain, sec_gain, pcm_heat / dt, ambient_heat / dt, count)
-        state = (tuple(new_h), bath_h, E_ref, E_sec, E_ambient + ambient_heat, inputs, flows)
+        state = (tuple(new_h), baths[0], E_ref, E_sec, E_ambient + ambient_heat, inputs, flows, tuple(baths[1:]))
         self._state = tuple.__new__(State, state)  # half the cost of State(...)
 
     @property
@@ -92,11 +113,14 @@ class PythonTank:
     def output_values(self) -> list[float]:
         """The outputs in the order of `output_names`."""
         system = self._system
-        layer_h, bath_h, E_ref, E_sec, E_ambient, inputs, flows = self._state
+        layer_h, bath_h, E_ref, E_sec, E_ambient, inputs, flows, further = self._state
+        baths = (bath_h, *further)
         if inputs != system.inputs:
             system.connect(inputs)
         if flows is None:
-            flows = rates(system, layer_h, system.bath_temperature(bath_h), smooth=False).flows
+            for h in baths:
+                system.bath_temperature(h)
+            flows = rates(system, layer_h, baths, smooth=False).flows
             system.ref.check_outlet(flows[0])
             system.sec.check_outlet(flows[1])
-        return output_values(system, layer_h, bath_h, (E_ref, E_sec, E_ambient), flows)
+        return output_values(system, layer_h, baths, (E_ref, E_sec, E_ambient), flows)

@@ -3,7 +3,7 @@
 Names and value references are public: add to them, never change them.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from math import isfinite
 from typing import NamedTuple
@@ -13,6 +13,8 @@ from .errors import TankError
 
 METHODS = ("accelerated", "paper", "reference")
 MAX_LAYERS = 1000
+MAX_ZONES = 200
+ZONE_STRIDE = 1_000_000  # between the value references of two zones' states
 MAX_STEP = 1e9  # s, 31 years
 FLOW_NOISE = 1e-6  # kg/s; a solver's backflow up to this counts as zero
 ZERO_CELSIUS = 273.15
@@ -87,7 +89,7 @@ def _signed(reference: int, name: str, unit: str, description: str) -> Variable:
 
 OUTPUTS = (
     Variable(100, "charge_ratio", "1", 0, 1, "Frozen share of the PCM's mass"),
-    Variable(101, "T_bath", "K", 0, 1000, "Temperature of the bath"),
+    Variable(101, "T_bath", "K", 0, 1000, "Temperature of the bath; the mean over the zones"),
     _signed(102, "Q_flow_ref", "W", "Heat flow from the bath to the refrigerant"),
     _signed(103, "Q_flow_sec", "W", "Heat flow from the bath to the secondary fluid"),
     _signed(104, "Q_flow_pcm", "W", "Heat flow from the bath to the capsules"),
@@ -103,7 +105,7 @@ OUTPUTS = (
     _signed(114, "E_ambient", "J", "Integral of Q_flow_ambient"),
     _signed(115, "E_stored", "J", "Cold held, against bath and liquid PCM at the melting point"),
     Variable(116, "subintervals", "1", 0, 2e9, "Subintervals that the last step took", integer=True),
-    Variable(117, "dp_sec", "Pa", 0, UNLIMITED, "Friction pressure drop along the secondary coil"),
+    Variable(117, "dp_sec", "Pa", 0, UNLIMITED, "Friction pressure drop of the secondary fluid"),
 )
 
 
@@ -118,11 +120,54 @@ def layer_outputs(layers: int) -> tuple[Variable, ...]:
     )
 
 
+@cache
+def zone_outputs(zones: int) -> tuple[Variable, ...]:
+    """Zone 1 is at the inlet of a positive flow."""
+    numbers = range(1, zones + 1)
+    return (
+        *(
+            Variable(30000 + k, f"zone[{k}].T_bath", "K", 0, 1000, f"Temperature of the fluid in zone {k}")
+            for k in numbers
+        ),
+        *(
+            Variable(31000 + k, f"zone[{k}].T_core", "K", 0, 1000, f"Temperature of layer 1 in zone {k}")
+            for k in numbers
+        ),
+        *(Variable(32000 + k, f"zone[{k}].charge_ratio", "1", 0, 1, f"Frozen share in zone {k}") for k in numbers),
+    )
+
+
+@cache
+def reversible(variables: tuple[Variable, ...]) -> tuple[Variable, ...]:
+    return tuple(replace(v, minimum=-v.maximum) if v.name in ("m_flow_sec", "dp_sec") else v for v in variables)
+
+
+def inputs_of(design: Design) -> tuple[Variable, ...]:
+    return INPUTS if design.has_coils else reversible(INPUTS)
+
+
 def outputs_of(design: Design) -> tuple[Variable, ...]:
-    return (*OUTPUTS, *layer_outputs(design.layers))
+    """New ones go last: a result's columns keep their places."""
+    scalars = OUTPUTS if design.has_coils else reversible(OUTPUTS)
+    return (*scalars, *layer_outputs(design.layers), *zone_outputs(design.zones))
 
 
 BATH_STATE = _signed(300, "bath.h", "J/kg", "Specific enthalpy of the bath; 0 at the melting point")
+
+
+@cache
+def enthalpy_states(layers: int, zones: int) -> tuple[Variable, ...]:
+    """The layers zone by zone, then each zone's bath. One zone's layers are the outputs `layer[k].h` themselves."""
+    own = layer_outputs(layers)[:layers]
+    if zones == 1:
+        return (*own, BATH_STATE)
+
+    def in_zone(zone: int, number: int, state: Variable) -> Variable:
+        return replace(state, reference=ZONE_STRIDE * zone + number, name=f"zone[{zone}].{state.name}")
+
+    numbers = range(1, zones + 1)
+    layer_states = (in_zone(zone, k, state) for zone in numbers for k, state in enumerate(own, 1))
+    return (*layer_states, *(in_zone(zone, 0, BATH_STATE) for zone in numbers))
 
 
 def _coil(first: int, name: str, title: str) -> tuple[Variable, ...]:
@@ -162,6 +207,11 @@ PARAMETERS = (
     *_coil(250, "ref_coil", "refrigerant"),
     Variable(255, "ref_coil.h_offset", "J/kg", -1e7, 1e7, "Host's refrigerant enthalpy minus CoolProp's"),
     *_coil(260, "sec_coil", "secondary"),
+    Variable(265, "sec_coil.coil_diameter", "m", 0, 1e3, "Ice on coil: mean diameter of the turns; 0 is straight"),
+    Variable(220, "pcm.mass", "kg", 0, 1e12, "Ice on coil: mass of the PCM around the tubes"),
+    Variable(221, "pcm.melt_viscosity", "Pa.s", 0, 1e3, "Viscosity of the liquid; 0 is no convection in the melt"),
+    Variable(222, "pcm.melt_expansion", "1/K", 0, 0.1, "Volume expansion of the liquid; 0 is no convection"),
+    Variable(270, "bed.cross_section", "m2", 0, 1e6, "Packed bed: empty vessel across the flow; 0 is from its volume"),
 )
 
 BY_NAME = {variable.name: variable for variable in (*INPUTS, *OUTPUTS, *PARAMETERS)}

@@ -8,7 +8,7 @@ import fmpy
 import pytest
 from conftest import KINDS
 from fmpy.validation import validate_fmu
-from support import TESTS
+from support import BED, COIL, TESTS
 
 from tes_fmu import TankError, build_fmu, make_tank
 from tes_fmu.export import documentation
@@ -33,7 +33,7 @@ def test_valid_with_the_released_variables_and_their_attributes(built, kind):
 
 def test_co_simulation_outputs_close_no_loop(fmu):
     description = fmpy.read_model_description(str(fmu))
-    assert [unknown.dependencies for unknown in description.outputs] == [[]] * (len(OUTPUTS) + 20)
+    assert [unknown.dependencies for unknown in description.outputs] == [[]] * (len(OUTPUTS) + 23)
     flags = description.coSimulation
     assert (flags.needsExecutionTool, flags.canGetAndSetFMUstate, flags.canSerializeFMUstate) == (False, True, True)
 
@@ -95,6 +95,15 @@ def test_an_fmu_that_differs_from_the_model_does_not_replace_the_old_one(tmp_pat
     with pytest.raises(TankError, match="differs from the Python model"):
         build_fmu(output=tmp_path / "a.fmu", native=True)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("store", [BED, COIL], ids=["bed", "coil"])
+def test_stores_with_a_stream_keep_the_released_variables_and_allow_a_negative_flow(built, kind, store):
+    variables = fmpy.read_model_description(str(built(kind, **store))).modelVariables
+    ours = {f"{v.valueReference} {v.name} {v.type} {v.causality}" for v in variables}
+    assert ours >= set((TESTS / "data" / "released_variables.txt").read_text().splitlines())
+    assert [float(v.min) < -1 for v in variables if v.name in ("m_flow_sec", "dp_sec")] == [True, True]
 
 
 @pytest.mark.parametrize(

@@ -95,7 +95,7 @@ def test_a_bad_state_is_refused_by_name_and_loses_nothing(fmu):
         f"truncated: it has {len(data) - 1} of {len(data)} bytes": data[:-1],
         "not a PcmTank state": b'{"time": 0}' * 9,
         "size or checksum is wrong": data[:500] + bytes([data[500] ^ 1]) + data[501:],
-        "format 2; this FMU reads format 1": resealed(data[:8] + b"\2" + data[9:]),
+        "format 3; this FMU reads formats 1 to 2": resealed(data[:8] + b"\3" + data[9:]),
         "not those of a tank": resealed(data[:-36] + struct.pack("<d", nan) + data[-28:]),
     }
     attempts = [["deserialize", state.hex()] for state in bad.values()]

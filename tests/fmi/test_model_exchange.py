@@ -96,9 +96,9 @@ def test_derivatives_are_those_of_the_python_network(built, tmp_path, build):
         knowns = equations.random_knowns(random)
         values, results = list(knowns.values()), equations(knowns)
         system.connect(tuple(values[-6:]))
-        expected = rates(system, values[:10], system.bath.temperature(values[10]), smooth=True)
+        expected = rates(system, values[:10], values[10:11], smooth=True)
         actual = [results[f"der({name})"] for name in equations.states[:11]]
-        assert actual == approx([*expected.layer_h, expected.bath_h], rel=1e-9, abs=1e-9)
+        assert actual == approx([*expected.layer_h, *expected.bath_h], rel=1e-9, abs=1e-9)
 
 
 def test_derivatives_do_not_jump_where_a_layer_starts_or_ends_melting(built, tmp_path):

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from c_host import build_host, run_host
 from pytest import approx
-from support import MATERIALS, SCALES, TESTS, in_host, log_uniform, random_inputs
+from support import BED, MATERIALS, SCALES, TESTS, in_host, log_uniform, random_inputs
 
 from tes_fmu import TankError, build_fmu, make_tank, simulate
 from tes_fmu.export.zig import FMI_HEADERS
@@ -21,7 +21,7 @@ from tes_fmu.fmi.instance import Instance
 from tes_fmu.hosting.driver import design_in, running
 from tes_fmu.kernel.sources import c_string
 from tes_fmu.model import network
-from tes_fmu.model.variables import INPUTS, OUTPUTS, layer_outputs
+from tes_fmu.model.variables import INPUTS, outputs_of
 from tes_fmu.study.scenarios import load_study, shipped_scenarios
 
 BUILDS = [
@@ -51,7 +51,7 @@ def one_step_difference(fmu, tanks):
             "start.T": random.uniform(230, 295),
         }
         design = design_in(fmu, settings)
-        variables = (*OUTPUTS, *layer_outputs(design.layers))
+        variables = outputs_of(design)
         python, time = Instance(design), 0.0
         python.enter_initialization()
         python.exit_initialization()
@@ -140,7 +140,9 @@ def test_the_sources_compile_cleanly_and_hold_no_global_state(built, gcc, tmp_pa
     assert all("fmi2" in name for name in exported)
 
 
-@pytest.mark.parametrize(("interface", "build"), [("native", {}), ("native", BUILDS[1]), ("model_exchange", {})])
+@pytest.mark.parametrize(
+    ("interface", "build"), [("native", {}), ("native", BUILDS[1]), ("native", BED), ("model_exchange", {})]
+)
 def test_misuse_is_clean_under_the_sanitizers(built, gcc, tmp_path, interface, build):
     sanitizers = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
     gcc(built(interface, **build), "-O1", "-g", *sanitizers, str(TESTS / "fmi" / "misuse.c"), "-o", "misuse", "-lm")

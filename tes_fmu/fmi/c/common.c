@@ -153,28 +153,27 @@ fmi2Status fmi2FreeFMUstate(fmi2Component c, fmi2FMUstate *state) {
 
 fmi2Status fmi2SerializedFMUstateSize(fmi2Component c, fmi2FMUstate state, size_t *size) {
     if (!given(c, "fmi2SerializedFMUstateSize", state && size)) return status_of(c, false);
-    *size = SERIALIZED_SIZE;
+    *size = serialized_size(state);
     return fmi2OK;
 }
 
 fmi2Status fmi2SerializeFMUstate(fmi2Component c, fmi2FMUstate state, fmi2Byte bytes[], size_t size) {
     Instance *instance = c;
     if (!given(c, "fmi2SerializeFMUstate", state && bytes)) return status_of(c, false);
-    if (size < SERIALIZED_SIZE)
-        return status_of(c, refuse(instance->error, "The buffer has %lu bytes; a state needs %d.", (unsigned long)size,
-                                   SERIALIZED_SIZE));
+    if (size < serialized_size(state))
+        return status_of(c, refuse(instance->error, "The buffer has %lu bytes; a state needs %lu.", (unsigned long)size,
+                                   (unsigned long)serialized_size(state)));
     serialize(state, (unsigned char *)bytes);
     return fmi2OK;
 }
 
 fmi2Status fmi2DeSerializeFMUstate(fmi2Component c, const fmi2Byte bytes[], size_t size, fmi2FMUstate *state) {
     Instance *instance = c;
-    Snapshot snapshot;
     if (!given(c, "fmi2DeSerializeFMUstate", state && (bytes || size == 0)) ||
-        !deserialize((const unsigned char *)bytes, size, &snapshot, instance->error))
+        !deserialize((const unsigned char *)bytes, size, &instance->spare, instance->error))
         return status_of(c, false);
     *state = NULL; /* FMI does not ask the host to initialize it */
-    return status_of(c, hand_over(c, &snapshot, state));
+    return status_of(c, hand_over(c, &instance->spare, state));
 }
 
 fmi2Status fmi2GetDirectionalDerivative(fmi2Component c, const fmi2ValueReference unknowns[], size_t unknown_count,

@@ -1,9 +1,9 @@
 /* One instance: FMI's modes and value references around a tank. */
 
-enum { STATE_COUNT = LAYERS + 4 }; /* the layers, the bath and three energies */
+enum { STATE_COUNT = ENTHALPY_COUNT + 3 }; /* the layers, the baths and three energies */
 
 typedef struct {
-    Snapshot now;
+    Snapshot now, spare; /* the latter spares the stack */
     Tank *tank;
     double derivatives[STATE_COUNT];
     bool stale;   /* the outputs lag behind what was set */
@@ -69,10 +69,10 @@ static bool refresh(Instance *instance) {
         tank_start(instance->tank, values);
     }
     if (!tank_evaluate(instance->tank, values, MODEL_EXCHANGE, started)) return false;
-    memcpy(instance->derivatives, instance->tank->scratch, (LAYERS + 1) * sizeof(double));
-    instance->derivatives[LAYERS + 1] = values[V_Q_flow_ref];
-    instance->derivatives[LAYERS + 2] = values[V_Q_flow_sec];
-    instance->derivatives[LAYERS + 3] = values[V_Q_flow_ambient];
+    memcpy(instance->derivatives, instance->tank->scratch, ENTHALPY_COUNT * sizeof(double));
+    instance->derivatives[ENTHALPY_COUNT] = values[V_Q_flow_ref];
+    instance->derivatives[ENTHALPY_COUNT + 1] = values[V_Q_flow_sec];
+    instance->derivatives[ENTHALPY_COUNT + 2] = values[V_Q_flow_ambient];
     instance->stale = false;
     return true;
 }
@@ -123,16 +123,33 @@ static inline bool set_values(Instance *instance, const char *function, const fm
     return true;
 }
 
+/* Give the outputs that a serialized state lacked the values that its state and inputs make now. The host may have set
+ * inputs that it had not yet stepped with; if they are refused, the start values serve. */
+static bool complete(Tank *tank, const Snapshot *snapshot, double *values) {
+    bool is_whole = true;
+    for (int entry = 0; entry < ENTRY_COUNT; entry++) {
+        is_whole = is_whole && is_saved(snapshot, entry);
+        values[entry] = is_saved(snapshot, entry) ? snapshot->values[entry] : 0.0;
+    }
+    if (is_whole || values[MODE_ENTRY] < RUNNING) return true;
+    if (!tank_evaluate(tank, values, MODEL_EXCHANGE, false)) {
+        memcpy(values, STARTS, INPUT_COUNT * sizeof *values);
+        if (!tank_evaluate(tank, values, MODEL_EXCHANGE, MODEL_EXCHANGE)) return false;
+    }
+    for (int entry = 0; entry < ENTRY_COUNT; entry++)
+        if (is_saved(snapshot, entry)) values[entry] = snapshot->values[entry];
+    return true;
+}
+
 static bool restore(Instance *instance, const Snapshot *snapshot) {
     const bool started = snapshot->values[MODE_ENTRY] >= RUNNING;
-    if (started) {
-        if (!check(&VARIABLES[V_subintervals], snapshot->values[V_subintervals], instance->error)) return false;
-        if (!tank_init(instance->tank, snapshot->values)) {
-            if (mode_of(instance) >= RUNNING) tank_init(instance->tank, instance->now.values); /* as it was */
-            return false;
-        }
+    double *values = instance->spare.values;
+    if ((started && !tank_init(instance->tank, snapshot->values)) || !complete(instance->tank, snapshot, values) ||
+        !check(&VARIABLES[V_subintervals], values[V_subintervals], instance->error)) {
+        if (mode_of(instance) >= RUNNING) tank_init(instance->tank, instance->now.values); /* as it was */
+        return false;
     }
-    instance->now = *snapshot;
+    instance->now = instance->spare;
     instance->stale = MODEL_EXCHANGE || !started;
     return true;
 }

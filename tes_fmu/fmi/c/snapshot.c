@@ -1,7 +1,7 @@
 /* The saved state and its serialized form. snapshot.py describes the bytes. */
 
 typedef struct {
-    double values[ENTRY_COUNT];
+    double values[ENTRY_COUNT]; /* an output that a serialized state lacked is NaN until it is restored */
 } Snapshot;
 
 enum {
@@ -9,6 +9,7 @@ enum {
     ENTRY_SIZE = 12,
     CHECKSUM_SIZE = 4,
     IDENTITY_SIZE = sizeof IDENTITY - 1,
+    LONGEST_SHOWN = 200, /* letters of a choice in a message */
     SERIALIZED_SIZE = HEADER_SIZE + IDENTITY_SIZE + ENTRY_COUNT * ENTRY_SIZE + CHECKSUM_SIZE
 };
 
@@ -32,47 +33,97 @@ static uint64_t get_number(const unsigned char *bytes, int size) {
     return number;
 }
 
+static inline bool is_saved(const Snapshot *snapshot, int entry) {
+    return entry < FIRST_OUTPUT || !isnan(snapshot->values[entry]);
+}
+
+/* At most SERIALIZED_SIZE. */
+static size_t serialized_size(const Snapshot *snapshot) {
+    size_t size = SERIALIZED_SIZE;
+    for (int entry = 0; entry < ENTRY_COUNT; entry++) size -= is_saved(snapshot, entry) ? 0 : ENTRY_SIZE;
+    return size;
+}
+
 static void serialize(const Snapshot *snapshot, unsigned char *bytes) {
+    const size_t size = serialized_size(snapshot);
     memcpy(bytes, MARK, sizeof MARK);
     unsigned char *next = put_number(bytes + sizeof MARK, STATE_FORMAT, 4);
-    next = put_number(put_number(next, SERIALIZED_SIZE, 4), IDENTITY_SIZE, 4);
+    next = put_number(put_number(next, size, 4), IDENTITY_SIZE, 4);
     memcpy(next, IDENTITY, IDENTITY_SIZE);
     next += IDENTITY_SIZE;
     for (int entry = 0; entry < ENTRY_COUNT; entry++) {
         uint64_t bits;
+        if (!is_saved(snapshot, entry)) continue;
         memcpy(&bits, &snapshot->values[entry], sizeof bits);
         next = put_number(put_number(next, ENTRIES[entry].reference, 4), bits, 8);
     }
-    put_number(next, checksum(bytes, SERIALIZED_SIZE - CHECKSUM_SIZE), CHECKSUM_SIZE);
+    put_number(next, checksum(bytes, size - CHECKSUM_SIZE), CHECKSUM_SIZE);
 }
 
-static int line_length(const char *text, size_t size) {
-    size_t length = 0;
-    while (length < size && length < 200 && text[length] != '\n') length++;
-    return (int)length;
+typedef struct {
+    const char *start;
+    size_t size;
+} Text;
+
+/* What comes before the separator. `text` keeps what comes after. */
+static Text split_off(Text *text, char separator) {
+    const char *found = memchr(text->start, separator, text->size);
+    const Text first = {text->start, found ? (size_t)(found - text->start) : text->size};
+    const size_t used = first.size + (found != NULL);
+    *text = (Text){text->start + used, text->size - used};
+    return first;
 }
 
-static bool check_identity(const char *stored, size_t size, Error *error) {
-    size_t line = 0;
-    for (size_t i = 0; i < IDENTITY_SIZE; i++) {
-        if (i >= size || stored[i] != IDENTITY[i])
-            return refuse(error, "The serialized state is from an FMU with %.*s; this one has %.*s.",
-                          line_length(stored + line, size - line), stored + line,
-                          line_length(&IDENTITY[line], IDENTITY_SIZE - line), &IDENTITY[line]);
-        if (stored[i] == '\n') line = i + 1;
+static bool same_text(Text a, Text b) { return a.size == b.size && memcmp(a.start, b.start, a.size) == 0; }
+
+static int shown(Text text) { return text.size < LONGEST_SHOWN ? (int)text.size : LONGEST_SHOWN; }
+
+/* The value of a choice in "name=value" lines, or `otherwise`. */
+static Text choice_in(Text lines, Text name, Text otherwise) {
+    while (lines.size > 0) {
+        Text line = split_off(&lines, '\n');
+        if (same_text(split_off(&line, '='), name)) otherwise = line;
     }
+    return otherwise;
+}
+
+static bool check_identity(Text stored, Error *error) {
+    const Text own = {IDENTITY, IDENTITY_SIZE}, first = {FIRST_CHOICES, sizeof FIRST_CHOICES - 1}, none = {"", 0};
+    for (int side = 0; side < 2; side++)
+        for (Text lines = side == 0 ? own : stored; lines.size > 0;) {
+            Text line = split_off(&lines, '\n');
+            const Text name = split_off(&line, '='), ours = choice_in(own, name, none);
+            const Text theirs = choice_in(stored, name, choice_in(first, name, none));
+            if (!same_text(ours, theirs))
+                return refuse(error, "The serialized state is from an FMU with %.*s=%.*s; this one has %.*s=%.*s.",
+                              shown(name), name.start, shown(theirs), theirs.start, shown(name), name.start,
+                              shown(ours), ours.start);
+        }
     return true;
 }
 
-static bool read_entries(const unsigned char *bytes, double *values) {
-    for (int entry = 0; entry < ENTRY_COUNT; entry++, bytes += ENTRY_SIZE) {
+static bool read_entries(const unsigned char *bytes, size_t size, double *values, Error *error) {
+    bool seen[FIRST_OUTPUT] = {false}, sound = size % ENTRY_SIZE == 0;
+    for (int entry = 0; entry < ENTRY_COUNT; entry++) values[entry] = entry < FIRST_OUTPUT ? STARTS[entry] : NAN;
+    for (; sound && size > 0; bytes += ENTRY_SIZE, size -= ENTRY_SIZE) {
+        const unsigned reference = (unsigned)get_number(bytes, 4);
         const uint64_t bits = get_number(bytes + 4, 8);
+        const int entry = saved_entry_of(reference);
+        if (entry < 0)
+            return refuse(
+                error,
+                "The serialized state has the value reference %u, which this FMU lacks. Is it from a later version?",
+                reference);
+        sound = entry < FIRST_OUTPUT ? !seen[entry] : isnan(values[entry]);
         memcpy(&values[entry], &bits, sizeof bits);
-        if (get_number(bytes, 4) != ENTRIES[entry].reference) return false;
-        if (entry >= FIRST_OUTPUT && !isfinite(values[entry])) return false;
+        if (entry < FIRST_OUTPUT) seen[entry] = true;
+        if (entry >= FIRST_OUTPUT && !isfinite(values[entry])) sound = false;
     }
+    for (int state = 0; state < ENTHALPY_COUNT; state++) sound = sound && !isnan(values[STATE_ENTRIES[state]]);
     const double mode = values[MODE_ENTRY];
-    return mode == INSTANTIATED || mode == INITIALIZING || mode == RUNNING || mode == TERMINATED;
+    const bool is_mode = mode == INSTANTIATED || mode == INITIALIZING || mode == RUNNING || mode == TERMINATED;
+    return (sound && is_mode && !isnan(values[TIME_ENTRY])) ||
+           refuse(error, "The serialized state is damaged: its values are not those of a tank.");
 }
 
 static bool deserialize(const unsigned char *bytes, size_t given, Snapshot *snapshot, Error *error) {
@@ -82,17 +133,15 @@ static bool deserialize(const unsigned char *bytes, size_t given, Snapshot *snap
         return refuse(error, "The serialized state is truncated: it has only %lu bytes.", (unsigned long)given);
     const unsigned long version = (unsigned long)get_number(bytes + 8, 4);
     const size_t size = (size_t)get_number(bytes + 12, 4), text_size = (size_t)get_number(bytes + 16, 4);
-    if (version != STATE_FORMAT)
-        return refuse(error, "The serialized state has format %lu; this FMU reads format %d.", version, STATE_FORMAT);
+    if (version < 1 || version > STATE_FORMAT)
+        return refuse(error, "The serialized state has format %lu; this FMU reads formats 1 to %d.", version,
+                      STATE_FORMAT);
     if (given < size)
         return refuse(error, "The serialized state is truncated: it has %lu of %lu bytes.", (unsigned long)given,
                       (unsigned long)size);
     const size_t end = given - CHECKSUM_SIZE;
     if (given > size || text_size > end - HEADER_SIZE || get_number(bytes + end, 4) != checksum(bytes, end))
         return refuse(error, "The serialized state is damaged: its size or checksum is wrong.");
-    if (!check_identity((const char *)bytes + HEADER_SIZE, text_size, error)) return false;
-    if (size != SERIALIZED_SIZE || text_size != IDENTITY_SIZE ||
-        !read_entries(bytes + HEADER_SIZE + IDENTITY_SIZE, snapshot->values))
-        return refuse(error, "The serialized state is damaged: its values are not those of a tank.");
-    return true;
+    return check_identity((Text){(const char *)bytes + HEADER_SIZE, text_size}, error) &&
+           read_entries(bytes + HEADER_SIZE + text_size, end - HEADER_SIZE - text_size, snapshot->values, error);
 }

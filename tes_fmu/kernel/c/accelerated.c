@@ -1,9 +1,9 @@
 /* The accelerated stepper: latent-front subintervals, each one implicit step of layers and bath. */
 
-/* The state as it advances, and the time integrals of the flows. */
+/* One zone as it advances, and the J that have gone to its capsules and to ambient. */
 typedef struct {
-    double *layer_h, bath_h, T_bath, trusted;
-    Flows sums;
+    double *layer_h, bath_h, T_bath, trusted, pcm_heat, ambient_heat;
+    int subintervals;
 } Advance;
 
 static inline double share_of(double change, double down, double up) {
@@ -62,16 +62,20 @@ static inline void narrow_to_stops(const System *system, double T_bath, double *
 }
 
 /* Takes one subinterval and returns its length. */
-static double subinterval(System *system, Network *network, Advance *state, double remaining) {
+static inline double subinterval(Drive *drive, Network *network, Advance *state, double remaining) {
+    System *system = drive->system;
     const Capsule *capsule = &system->capsule;
+    const Pcm *pcm = &capsule->pcm;
     const double capsules = capsule->count, T_bath = state->T_bath;
     Node *nodes = network->nodes, *bath = &nodes[network->layers];
 
     /* 1. The network as it stands, and the longest span that its present rates allow. */
-    const Exchange now = *system_exchange(system, T_bath);
-    const double outflow = now.outflow / capsules;
-    network_init(network, state->layer_h, T_bath, now.outflow != 0.0 ? -copysign(NUDGE, now.outflow) : 0.0, false);
-    conductances(network, 0.0, &now.convection);
+    const Exchange *now = system_exchange(system, T_bath);
+    const double leaving = drive_start(drive, now, state->bath_h);
+    network_init(network, state->layer_h, T_bath, leaving != 0.0 ? -copysign(NUDGE, leaving) : 0.0, false);
+    conductances(network, 0.0, &now->convection);
+    const double outflow = drive_present(drive, network) / capsules;
+    network->core_loss = capsule->UA_core * (nodes[network->first].T - system->T_ambient);
     double coldest = T_bath, warmest = T_bath, capacity = 0.0;
     for (Node *node = &nodes[network->first]; node < bath; node++) {
         node->warming = node->segment->warming;
@@ -79,23 +83,24 @@ static double subinterval(System *system, Network *network, Advance *state, doub
         coldest = smaller(coldest, node->T);
         warmest = larger(warmest, node->T);
     }
-    bath->warming = capsules / now.capacity;
+    bath->warming = capsules / now->capacity;
     const double inner_spread = warmest - coldest;
-    coldest = smaller(coldest, system->coldest_source);
-    warmest = larger(warmest, system->warmest_source);
+    coldest = smaller(coldest, drive->coldest);
+    warmest = larger(warmest, drive->warmest);
     const bool melting = network->last_melting >= 0;
     const double allowed =
         smaller(melting ? LARGEST_CHANGE : LARGEST_SENSIBLE_CHANGE, warmest - coldest + SMALLEST_CHANGE);
     const double most_heat = smaller(allowed * capacity, melting ? FRONT_SHARE * capsule->layer_latent_heat : INFINITY);
     double surface_flow = bath[-1].face * (bath->T - bath[-1].T);
-    const double rate = larger(fabs(outflow + surface_flow) * bath->warming / allowed, fabs(surface_flow) / most_heat);
+    const double rate = larger(fabs(outflow + surface_flow) * bath->warming / allowed,
+                               fabs(surface_flow - network->core_loss) / most_heat);
     double span = rate * remaining <= 1.0 ? remaining : smaller(larger(1.0 / rate, state->trusted), remaining);
 
     /* 2. Predict, and end the subinterval where the first layer enters or leaves its latent zone. */
-    const Pcm *pcm = &capsule->pcm;
     const bool may_melt = coldest - AT_KINK <= pcm->kink_T[pcm->kinks - 1] && warmest + AT_KINK >= pcm->kink_T[0];
-    eliminate(network, outflow, now.chord / capsules, span, false);
-    substitute(network, may_melt ? network->first : network->layers - 1, span);
+    Line line = drive_rough_line(drive, &span, allowed);
+    eliminate(network, line, span, false);
+    substitute(network, may_melt || system->passage.kind == TUBES ? network->first : network->layers - 1, span);
     const double kink_error =
         smaller(KINK_ERROR, KINK_SPREAD_SHARE * (inner_spread + fabs(bath->rise))) + LEAST_KINK_ERROR;
     const double limit = share_of_fronts(network, share_of(bath->rise, -allowed, allowed));
@@ -105,46 +110,60 @@ static double subinterval(System *system, Network *network, Advance *state, doub
     /* 3. Take fronts and film at the predicted midpoint, and each coil along a secant. */
     const double probe = copysign(larger(fabs(SECANT_REACH * share * bath->rise), PROBE), bath->rise);
     const Exchange *ahead = system_exchange(system, T_bath + probe);
+    const double bath_capacity = ahead->capacity;
+    drive_look_ahead(drive, ahead, probe);
     conductances(network, share, &ahead->convection);
-    bath->warming = capsules / ahead->capacity;
-    const double ref_slope = larger(0.0, (ahead->ref_gain - now.ref_gain) / probe);
-    const double sec_slope = larger(0.0, (ahead->sec_gain - now.sec_gain) / probe);
-    const double slope = system->ref.flow * ref_slope + system->sec.flow * sec_slope + system->bath.UA_ambient;
+    bath->warming = capsules / bath_capacity;
+    line = drive_line(drive, network, share, span);
 
-    /* 4. Solve. Every heat flow is then one mean value, so what one node loses the next gains. */
-    eliminate(network, outflow, slope / capsules, span, true);
-    surface_flow = substitute(network, network->first, span);
-    const double bath_rise = bath->rise, bath_flow = now.outflow + slope * bath_rise + capsules * surface_flow;
+    double lowest = coldest -= OVERSHOOT, highest = warmest += OVERSHOOT, bath_flow;
+    narrow_to_stops(system, T_bath, &lowest, &highest);
+    do {
+        /* 4. Solve. Every heat flow is then one mean value, so what one node loses the next gains. */
+        eliminate(network, line, span, true);
+        surface_flow = substitute(network, network->first, span);
+        bath_flow = line.outflow + line.slope * bath->rise + capsules * surface_flow;
 
-    /* 5. Keep the part of it that comes before a kink, a stop or a new extreme of temperature. */
-    coldest -= OVERSHOOT;
-    warmest += OVERSHOOT;
-    share = share_within(network, coldest, warmest);
-    if (may_melt) share = smaller(share, share_before_kink(network, kink_error));
-    narrow_to_stops(system, T_bath, &coldest, &warmest);
-    share = smaller(share, share_of(-bath_flow * span / ahead->capacity, coldest - T_bath, warmest - T_bath));
+        /* 5. Keep the part of it that comes before a kink, a stop or a new extreme of temperature. */
+        share = share_within(network, coldest, warmest);
+        if (may_melt) share = smaller(share, share_before_kink(network, kink_error));
+        share = smaller(share, share_of(-bath_flow * span / bath_capacity, lowest - T_bath, highest - T_bath));
+    } while (drive_amend(drive, &span, &line, share));
     span *= share;
     for (int k = network->first; k < network->layers; k++) state->layer_h[k] += share * nodes[k].change;
     state->bath_h -= bath_flow * span / system->bath.mass;
-    state->sums.ref_gain += (now.ref_gain + ref_slope * bath_rise) * span;
-    state->sums.sec_gain += (now.sec_gain + sec_slope * bath_rise) * span;
-    state->sums.pcm += capsules * surface_flow * span;
-    state->sums.ambient += system->bath.UA_ambient * (T_bath - system->T_ambient + bath_rise) * span;
-    const double used = larger(fabs(bath_flow) / (ahead->capacity * allowed), fabs(surface_flow) / most_heat);
+    drive_book(drive, bath->rise, span, state->bath_h);
+    const double core_flow = network->core_loss + capsule->UA_core * nodes[network->first].rise;
+    state->pcm_heat += capsules * surface_flow * span;
+    state->ambient_heat +=
+        (system->bath.UA_ambient * (T_bath - system->T_ambient + bath->rise) + capsules * core_flow) * span;
+    const double used = larger(fabs(bath_flow) / (bath_capacity * allowed), fabs(surface_flow - core_flow) / most_heat);
     state->trusted = larger(state->trusted, SPAN_GROWTH * span);
     if (used * state->trusted > TRUSTED_SHARE) state->trusted = TRUSTED_SHARE / used;
     return span;
 }
 
-static bool advance(System *system, Network *network, Advance *state, double dt, Error *error) {
+static bool advance_zone(Drive *drive, Network *network, Advance *state, double dt, Error *error) {
     double remaining = dt;
-    while (system_bath_temperature(system, state->bath_h, &state->T_bath, error)) {
+    while (system_bath_temperature(drive->system, state->bath_h, &state->T_bath, error)) {
         if (remaining <= 0.0) return true;
-        if (++state->sums.subintervals > MAX_SUBINTERVALS)
+        if (++state->subintervals > MAX_SUBINTERVALS)
             return refuse(
                 error, "step = %.9g s needs more than %d subintervals with this tank and method; take shorter steps.",
                 dt, MAX_SUBINTERVALS);
-        remaining -= subinterval(system, network, state, remaining);
+        remaining -= subinterval(drive, network, state, remaining);
     }
     return false;
+}
+
+/* A bath between coils. `sums` gets the time integrals of the flows. */
+static inline bool advance_bath(System *system, Network *network, double *layer_h, double *bath_h, double dt,
+                                Flows *sums, Error *error) {
+    Advance state = {.layer_h = layer_h, .bath_h = *bath_h};
+    Drive coils;
+    drive_init(&coils, system, NULL, NULL);
+    if (!advance_zone(&coils, network, &state, dt, error)) return false;
+    *bath_h = state.bath_h;
+    *sums = (Flows){coils.ref_sum, coils.sec_sum, state.pcm_heat, state.ambient_heat, state.subintervals};
+    return true;
 }

@@ -1,8 +1,4 @@
-/* The well-mixed bath. Its state is specific enthalpy, counted from the PCM's melting point. */
-
-typedef struct {
-    double conductivity, on_pipe, on_capsule;
-} Convection;
+/* The well-mixed fluid of a zone. Its state is specific enthalpy, counted from the PCM's melting point. */
 
 typedef struct {
     const Liquid *fluid;
@@ -18,16 +14,14 @@ static inline double bath_temperature(Bath *bath, double h) {
     return liquid_temperature(bath->fluid, h + bath->h_melt, &bath->by_h);
 }
 
-static bool bath_init(Bath *bath, const Liquid *fluid, const double *values, Error *error) {
+static bool bath_init(Bath *bath, const Liquid *fluid, const Store *store, const double *values, Error *error) {
     const double low = fluid->lowest + FREEZING_MARGIN, high = fluid->highest - FREEZING_MARGIN;
     const char *why = " in a liquid bath of ";
     if (!check_between(V_pcm_T_melt, values[V_pcm_T_melt], low, high, why, fluid->name, error) ||
         !check_between(V_start_T, values[V_start_T], low, high, why, fluid->name, error))
         return false;
-    *bath = (Bath){.fluid = fluid,
-                   .mass = values[V_bath_mass],
-                   .UA_ambient = values[V_bath_UA_ambient],
-                   .film_factor = values[V_bath_film_factor]};
+    *bath = (Bath){
+        .fluid = fluid, .mass = store->fluid_mass, .UA_ambient = store->UA_bath, .film_factor = store->film_factor};
     bath->h_melt = bath_enthalpy(bath, values[V_pcm_T_melt]);
     return true;
 }
@@ -39,11 +33,12 @@ static inline double bath_properties(const Bath *bath, double T, Convection *con
     convection->conductivity = bath->film_factor * at(fluid->conductivity, place);
     convection->on_pipe = fabs(at(fluid->on_pipe, place));
     convection->on_capsule = fabs(at(fluid->on_capsule, place));
+    convection->forced = 0.0;
     return bath->mass * at(fluid->cp, place);
 }
 
 static bool bath_refuse(const Liquid *fluid, double T, Error *error) {
     return refuse(error, "T_bath = %.9g K has reached the %s of %s; allowed: %g to %g K.", T,
-                  T <= fluid->lowest ? "freezing point" : "highest temperature", fluid->name, fluid->lowest,
-                  fluid->highest);
+                  T <= fluid->lowest ? "freezing point" : "boiling point or highest temperature", fluid->name,
+                  fluid->lowest, fluid->highest);
 }

@@ -1,6 +1,7 @@
 /* What is chosen when a tank is made, read from the arrays of numbers that packing.py writes. */
 
-typedef enum { SPHERE, CYLINDER, SLAB } ShapeKind;
+typedef enum { SPHERE, CYLINDER, SLAB, ANNULUS } ShapeKind;
+typedef enum { BATH, PACKED_BED, ICE_ON_COIL } StoreKind;
 
 typedef struct {
     const char *name;
@@ -24,12 +25,13 @@ typedef struct {
 
 /* It points into the packed arrays, which must outlive it. */
 typedef struct {
-    int layers, curve_points;
+    int layers, zones, curve_points;
+    StoreKind kind;
     ShapeKind shape;
     const double *curve; /* position and melted share of each point */
     Liquid bath_fluid, sec_fluid;
     Refrigerant ref_fluid;
-    int layer_h, layer_T, bath_h; /* where these start among a tank's values */
+    int layer_h, layer_T, zone_outputs, states, bath_h; /* where these start among a tank's values */
 } Design;
 
 enum { ISOBAR_NODES = LIQUID_NODES + VAPOUR_NODES, SATURATION_COLUMNS = 8 };
@@ -68,13 +70,21 @@ static Design read_design(const Packed *parts) {
     Design design;
     design.layers = (int)choices[0];
     design.shape = (ShapeKind)choices[1];
-    design.curve_points = (int)choices[2];
-    design.curve = choices + 3;
+    design.kind = (StoreKind)choices[2];
+    design.zones = (int)choices[3];
+    design.curve_points = (int)choices[4];
+    design.curve = choices + 5;
     design.bath_fluid = read_liquid(parts[1], design.shape);
     design.sec_fluid = read_liquid(parts[2], design.shape);
     design.ref_fluid = read_refrigerant(parts[3]);
     design.layer_h = SCALAR_COUNT;
     design.layer_T = design.layer_h + design.layers;
-    design.bath_h = design.layer_T + design.layers;
+    design.zone_outputs = design.layer_T + design.layers;
+    design.bath_h = design.zone_outputs + 3 * design.zones;
+    design.states = design.layer_h; /* one zone's layers are those outputs themselves */
+    if (design.zones > 1) {
+        design.states = design.bath_h;
+        design.bath_h += design.zones * design.layers;
+    }
     return design;
 }

@@ -1,6 +1,9 @@
 /* Films whose coefficient depends on their own temperature drop. */
 
-static inline double squared(double x) { return x * x; }
+typedef struct {
+    double conductivity, on_pipe, on_capsule, forced;
+} Convection;
+
 static inline double sixth_power(double x) { return squared(x) * squared(squared(x)); }
 
 /* Halley's factor on the unknown, where `excess` / `aim` is like its power of the order `rise` / `run`. */
@@ -50,6 +53,22 @@ static inline double series_conductance(ShapeKind shape, double scale, double ra
     if (shape == SPHERE) return sphere_conductance(scale, rayleigh, resistance, difference);
     return cylinder_conductance(scale, rayleigh, resistance, difference,
                                 shape == CYLINDER ? CYLINDER_AT_REST : PLATE_AT_REST);
+}
+
+/* The same where a flow alone would give `forced` W/K. */
+static double mixed_conductance(ShapeKind shape, double scale, double rayleigh, double forced, double resistance,
+                                double difference) {
+    if (scale == 0.0) return in_series(forced, resistance);
+    double share = 1.0 / (1.0 + resistance * forced);
+    for (int iteration = 1;; iteration++) {
+        const Nusselt nusselt = natural_convection(shape, rayleigh * difference * share);
+        const double natural = cubed(scale * nusselt.number), cubes = natural + cubed(forced), film = cube_root(cubes);
+        const double load = resistance * film, exponent = nusselt.exponent * natural / cubes;
+        const double change = (1.0 / share - 1.0 - load) / (1.0 + load + load * exponent);
+        if (fabs(change) < TOLERANCE || iteration == MAX_ITERATIONS)
+            return in_series(film * (1.0 + exponent * change), resistance);
+        share += share * change;
+    }
 }
 
 /* W/m through outer film, wall and boiling film. */

@@ -4,6 +4,8 @@
 
 static inline double smaller(double a, double b) { return b < a ? b : a; }
 static inline double larger(double a, double b) { return b > a ? b : a; }
+static inline double squared(double x) { return x * x; }
+static inline double cubed(double x) { return x * x * x; }
 static inline double clamp(double x, double low, double high) { return smaller(larger(x, low), high); }
 
 /* The first index in [low, high) whose value is above x, or high. */

@@ -21,7 +21,7 @@ typedef struct {
     Node *nodes;
     bool smooth;
     int layers, first, first_melting, last_melting; /* with no melting layer, the first is after the last */
-    double core_melted;
+    double core_melted, core_loss;                  /* the latter in W, from the first node to ambient */
     double factored_span;
     int factored_first;
 } Network;
@@ -58,7 +58,9 @@ static inline void choose_segments(Network *network, const double *layer_h, doub
         node->segment = segment;
         node->h = h;
         node->T = outer = T;
-        if (segment->slope == 0.0 && pcm_is_at_melting_point(pcm, layer_h, k, SAME_TEMPERATURE)) break;
+        if (segment->slope == 0.0 && network->capsule->UA_core == 0.0 &&
+            pcm_is_at_melting_point(pcm, layer_h, k, SAME_TEMPERATURE))
+            break;
     }
     network->first = k;
 }
@@ -66,7 +68,7 @@ static inline void choose_segments(Network *network, const double *layer_h, doub
 /* Find each single-phase layer's resistances from its mass centre, and the faces between such layers. */
 static inline void place_nodes(Network *network, const double *layer_h) {
     const Capsule *capsule = network->capsule;
-    const ShapeKind shape = capsule->shape;
+    const ShapeKind shape = capsule->shape.kind;
     const int first = network->first, layers = network->layers;
     const Segment *phase = NULL;
     double enclosed = 0.0, face = 0.0, volume = 0.0, resistivity = 0.0;
@@ -79,6 +81,12 @@ static inline void place_nodes(Network *network, const double *layer_h) {
         for (int k = 0; k < first; k++) sum += layer_h[k];
         enclosed = first * layer_volume(capsule, sum / (first * capsule->pcm.latent_heat));
         network->core_melted = layer_h[first - 1] / capsule->pcm.latent_heat;
+    }
+    if (shape == ANNULUS) {
+        double around = 0.0;
+        for (const Node *node = &network->nodes[first]; node < &network->nodes[layers]; node++)
+            around += layer_volume(capsule, segment_melted(node->segment, node->h));
+        enclosed = -capsule->shape.tube_volume - around;
     }
     for (int k = first; k < layers; k++) {
         Node *node = &network->nodes[k];
@@ -96,7 +104,7 @@ static inline void place_nodes(Network *network, const double *layer_h) {
         if (segment != phase) {
             phase = segment;
             volume = layer_volume(capsule, segment->melted_base);
-            resistivity = mixed_resistivity(capsule, segment->melted_base);
+            resistivity = mixed_resistivity(capsule, segment->melted_base, 1.0);
         }
         const bool moved = node->placed != segment || node->enclosed != enclosed;
         if (moved) {
@@ -127,36 +135,98 @@ static inline void network_init(Network *network, const double *layer_h, double 
 static inline double mid_h(const Node *node, double share) { return node->h + 0.5 * share * node->change; }
 static inline double mid_T(const Node *node, double share) { return node->T + share * node->rise; }
 
-static inline void place_front(Network *network, int k, double share) {
+static inline void place_front(Network *network, int k, double share, double stirring) {
     const Capsule *capsule = network->capsule;
-    const ShapeKind shape = capsule->shape;
+    const ShapeKind shape = capsule->shape.kind;
     Node *node = &network->nodes[k];
     const Segment *segment = node->segment;
     const double melted = segment_melted(segment, mid_h(node, share)), volume = layer_volume(capsule, melted);
-    const double enclosed = node->enclosed, T = mid_T(node, share), difference = mid_T(node + 1, share) - T;
+    double enclosed = node->enclosed;
+    if (shape == ANNULUS) enclosed -= volume - layer_volume(capsule, segment_melted(segment, node->h));
+    const double T = mid_T(node, share), difference = mid_T(node + 1, share) - T;
     const double blur = FRONT_BLUR * segment->slope / segment->melting + LEAST_BLUR;
     const double sharpness = network->smooth ? smaller(1.0, smaller(melted, 1.0 - melted) / TAPER) : 1.0;
     double inner_melted = network->core_melted;
     if (k > network->first) {
-        const Path path = to_front(capsule, melted, blur, mid_T(node - 1, share) - T, sharpness, 0.0);
+        const Path path = to_front(capsule, melted, blur, mid_T(node - 1, share) - T, sharpness, 0.0, stirring);
         node->inward = path.resistivity * (potential(shape, enclosed + path.depth) - potential(shape, enclosed));
         inner_melted = segment_melted(node[-1].segment, mid_h(node - 1, share));
     }
     const double left_over = k == 0 ? 0.0 : LEFT_OVER * (difference > 0.0 ? inner_melted : 1.0 - inner_melted);
-    const Path path = to_front(capsule, melted, blur, difference, sharpness, left_over);
+    const Path path = to_front(capsule, melted, blur, difference, sharpness, left_over, stirring);
     const double front = enclosed + volume - path.depth + (k == 0 ? LEAST_CORE * volume : 0.0);
     node->outward = path.resistivity * (potential(shape, front + path.depth) - potential(shape, front));
 }
 
-/* Each face's W/K, with the fronts and the film placed at the midpoint of `share` of the last solve. */
-static void conductances(Network *network, double share, const Convection *convection) {
-    Node *nodes = network->nodes, *outermost = &nodes[network->layers - 1];
+/* The factor on the liquid's conductivity by convection in the melt that touches the wall. */
+static double stirring_of(Network *network, double share, const Convection *convection) {
+    const Capsule *capsule = network->capsule;
+    const int layers = network->layers;
+    const Node *outermost = &network->nodes[layers - 1];
+    const double T_melt = capsule->pcm.T_melt, T = mid_T(outermost, share), T_bath = mid_T(outermost + 1, share);
+    double molten = 0.0, connected = 1.0;
+    for (int k = layers - 1; k >= network->first && connected > 0.0; k--)
+        molten += connected *= segment_melted(network->nodes[k].segment, mid_h(&network->nodes[k], share));
+    if (!(0.0 < molten && molten < layers) || larger(T, T_bath) <= T_melt) return 1.0;
+    if (!outermost->placed) place_front(network, layers - 1, share, 1.0);
+    const double inside = outermost->outward,
+                 outside = 1.0 / surface_conductance(capsule, convection, inside, T_bath - T) - inside;
+    return melt_factor(&capsule->melt, &capsule->shape, molten / layers, T - T_melt, T_bath - T_melt, inside, outside);
+}
+
+/* Every face but the last, where the melt may move. Returns the outermost layer's K/W to the wall. */
+static double stirred_faces(Network *network, double share, const Convection *convection) {
+    const double stirring = stirring_of(network, share, convection);
+    double outward = 0.0, eased = 1.0;
+    for (int k = network->first; k < network->layers; k++) {
+        Node *node = &network->nodes[k];
+        if (!node->placed) {
+            place_front(network, k, share, stirring);
+            eased = 1.0;
+        } else if (k == network->first || node->placed != node[-1].placed) {
+            const double melted = node->placed->melted_base;
+            eased = mixed_resistivity(network->capsule, melted, stirring) /
+                    mixed_resistivity(network->capsule, melted, 1.0);
+        }
+        if (k > network->first) node[-1].face = 1.0 / (outward + eased * node->inward);
+        outward = eased * node->outward;
+    }
+    return outward;
+}
+
+/* The same in a still melt, where only the faces beside a front are still to be found. */
+static inline double still_faces(Network *network, double share) {
+    Node *nodes = network->nodes;
     for (int k = network->first_melting; k <= network->last_melting; k++) {
         if (nodes[k].placed) continue;
-        place_front(network, k, share);
+        place_front(network, k, share, 1.0);
         if (k > network->first) nodes[k - 1].face = 1.0 / (nodes[k - 1].outward + nodes[k].inward);
         if (nodes[k + 1].placed) nodes[k].face = 1.0 / (nodes[k].outward + nodes[k + 1].inward);
     }
+    return nodes[network->layers - 1].outward;
+}
+
+/* Each face's W/K, with the fronts and the film placed at the midpoint of `share` of the last solve. */
+static void conductances(Network *network, double share, const Convection *convection) {
+    Node *outermost = &network->nodes[network->layers - 1];
+    const double inside =
+        network->capsule->melt.convects ? stirred_faces(network, share, convection) : still_faces(network, share);
     const double difference = mid_T(outermost + 1, share) - mid_T(outermost, share);
-    outermost->face = surface_conductance(network->capsule, convection, outermost->outward, difference);
+    outermost->face = surface_conductance(network->capsule, convection, inside, difference);
+}
+
+/* K/W from the fluid to the nearest front, or to the middle of the mass if there is none. */
+static double path_resistance(const Network *network) {
+    const Node *nodes = network->nodes;
+    const int first = network->first, middle = first + (network->layers - first) / 2;
+    double resistance = 0.0, to_middle = 0.0;
+    for (int k = network->layers - 1; k >= first; k--) {
+        resistance += 1.0 / nodes[k].face;
+        if (nodes[k].segment->melting != 0.0) return resistance;
+        if (k > first && nodes[k - 1].segment->melted_base != nodes[k].segment->melted_base &&
+            nodes[k - 1].segment->melting == 0.0)
+            return resistance + 0.5 / nodes[k - 1].face;
+        if (k == middle) to_middle = resistance;
+    }
+    return to_middle + ((network->layers - first) % 2 == 1 ? 0.0 : 0.5 / nodes[middle - 1].face);
 }

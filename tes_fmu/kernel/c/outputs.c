@@ -1,20 +1,53 @@
 /* The outputs, computed from the state in `values` and the flows that led to it. */
 
+/* Writes a zone's own outputs, adds its layers' temperatures to theirs, and returns the J/kg of cold in its layers. */
+static inline double write_zone(System *system, int zone, double *values) {
+    const Design *design = system->design;
+    const Pcm *pcm = &system->capsule.pcm;
+    const Segment *segment = pcm->segments;
+    const double *layer_h = values + design->states + zone * design->layers;
+    double *layer_T = values + design->layer_T, melted = 0.0, cold = 0.0, T = 0.0;
+    for (int k = design->layers - 1; k >= 0; k--) {
+        segment = pcm_piece(segment, layer_h[k]);
+        melted += segment_melted(segment, layer_h[k]);
+        cold += pcm->latent_heat - layer_h[k];
+        T = segment_temperature(segment, layer_h[k]);
+        layer_T[k] = zone == 0 ? T : layer_T[k] + T;
+    }
+    double *own = values + design->zone_outputs + zone;
+    own[0] = bath_temperature(&system->bath, values[design->bath_h + zone]);
+    own[design->zones] = T;
+    own[2 * design->zones] = clamp(1.0 - melted / design->layers, 0.0, 1.0);
+    return cold;
+}
+
+static void write_layer_means(const Design *design, double *values) {
+    for (int k = 0; k < design->layers; k++) {
+        double sum = 0.0;
+        for (int zone = 0; zone < design->zones; zone++) sum += values[design->states + zone * design->layers + k];
+        values[design->layer_h + k] = sum / design->zones;
+        values[design->layer_T + k] /= design->zones;
+    }
+}
+
 static void write_outputs(System *system, const Flows *flows, double *values) {
     const Design *design = system->design;
     const Capsule *capsule = &system->capsule;
-    const Pcm *pcm = &capsule->pcm;
-    const double T_bath = bath_temperature(&system->bath, values[design->bath_h]);
-    const Segment *segment = pcm->segments;
-    double melted = 0.0, cold = 0.0;
-    for (int k = 0; k < design->layers; k++) {
-        const double h = values[design->layer_h + k];
-        segment = pcm_piece(segment, h);
-        melted += segment_melted(segment, h);
-        cold += pcm->latent_heat - h;
-        values[design->layer_T + k] = segment_temperature(segment, h);
+    const int zones = design->zones;
+    const double *bath_T = values + design->zone_outputs;
+    double frozen = 0.0, cold = 0.0, T_bath = 0.0, bath_h = 0.0;
+    for (int zone = 0; zone < zones; zone++) {
+        cold += write_zone(system, zone, values);
+        T_bath += bath_T[zone];
+        frozen += bath_T[2 * zones + zone];
+        bath_h += values[design->bath_h + zone];
     }
-    values[V_charge_ratio] = clamp(1.0 - melted / design->layers, 0.0, 1.0);
+    if (zones > 1) {
+        write_layer_means(design, values);
+        frozen /= zones;
+        T_bath /= zones;
+    }
+    values[V_charge_ratio] = frozen;
     values[V_T_bath] = T_bath;
     values[V_Q_flow_ref] = system->ref.flow * flows->ref_gain + 0.0; /* adding 0 turns -0.0 into 0.0 */
     values[V_Q_flow_sec] = system->sec.flow * flows->sec_gain + 0.0;
@@ -26,7 +59,7 @@ static void write_outputs(System *system, const Flows *flows, double *values) {
     values[V_T_sec_out] = sec_outlet_temperature(&system->sec, flows->sec_gain);
     values[V_T_ref_in] = system->ref.T_in;
     values[V_two_phase_fraction] = system->ref.flow > 0.0 ? system_exchange(system, T_bath)->two_phase : 0.0;
-    values[V_E_stored] = capsule->count * capsule->layer_mass * cold - system->bath.mass * values[design->bath_h];
+    values[V_E_stored] = capsule->count * capsule->layer_mass * cold - system->bath.mass * bath_h;
     values[V_subintervals] = flows->subintervals;
-    values[V_dp_sec] = sec_pressure_drop(&system->sec, T_bath);
+    values[V_dp_sec] = system_pressure_drop(system, bath_T);
 }

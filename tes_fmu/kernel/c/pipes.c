@@ -16,6 +16,11 @@ static Pipes pipes_of(double count, double length, double inner, double wall_thi
     };
 }
 
+static Pipes secondary_pipes(const double *values) {
+    return pipes_of(values[V_sec_coil_pipes], values[V_sec_coil_length], values[V_sec_coil_inner_radius],
+                    values[V_sec_coil_wall_thickness], values[V_sec_coil_wall_conductivity]);
+}
+
 static inline double pipes_inner_film(const Pipes *pipes, double flow, double cp, double conductivity,
                                       double viscosity) {
     const double reynolds = pipes->reynolds_factor * flow / viscosity, prandtl = cp * viscosity / conductivity;

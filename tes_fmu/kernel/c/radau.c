@@ -1,16 +1,21 @@
 /* One step of a linear chain of heat capacities by Radau IIA, as one complex tridiagonal solve. */
 
+/* What the bath loses: W in the mean, their steady change over the span, and W/K of its rise. */
+typedef struct {
+    double outflow, ramp, slope;
+} Line;
+
 /* Eliminates the layers from inside out, and gives the bath its mean rise over `span`. Inner rows that are as in the
  * last solve are not factored again; with `same_temperatures`, nothing of them is computed again. */
-static inline void eliminate(Network *network, double outflow, double outflow_slope, double span,
-                             bool same_temperatures) {
+static inline void eliminate(Network *network, Line line, double span, bool same_temperatures) {
     Node *const first = &network->nodes[network->first], *const bath = &network->nodes[network->layers];
     Node *node = first;
     const Complex shift = {POLE_REAL / span, POLE_IMAG / span};
-    Complex behind = {0.0, 0.0}, drive = {0.0, 0.0};
-    double passed_on = 0.0;
+    const double per_capsule = 1.0 / network->capsule->count;
+    Complex behind = {network->capsule->UA_core, 0.0}, drive = {0.0, 0.0};
+    double passed_on = network->core_loss;
     if (span == network->factored_span && network->first == network->factored_first) {
-        if (same_temperatures && network->first_melting > network->first) {
+        if (same_temperatures && !network->capsule->melt.convects && network->first_melting > network->first) {
             node = &network->nodes[network->first_melting - 1]; /* its face is the first that can have moved */
             if (node > first) {
                 drive = scaled(node[-1].face, node[-1].solution);
@@ -39,8 +44,10 @@ static inline void eliminate(Network *network, double outflow, double outflow_sl
         drive = scaled(face, node->solution);
         passed_on = received;
     }
-    bath->solution = times(scaled(bath->warming, plus_real(plus_real(drive, -passed_on), -outflow)),
-                           reciprocal(plus(shift, scaled(bath->warming, plus_real(behind, outflow_slope)))));
+    const Complex gained = {drive.re - passed_on - (line.outflow + line.ramp * RAMP_REAL) * per_capsule,
+                            drive.im - line.ramp * RAMP_IMAG * per_capsule};
+    bath->solution = times(scaled(bath->warming, gained),
+                           reciprocal(plus(shift, scaled(bath->warming, plus_real(behind, line.slope * per_capsule)))));
     bath->rise = bath->solution.re + MEAN_WEIGHT * bath->solution.im;
 }
 
@@ -60,6 +67,6 @@ static inline double substitute(Network *network, int innermost, double span) {
         from_outside = received;
         outer_rise = rise;
     }
-    last->change = from_outside * span_per_mass;
+    last->change = (from_outside - (network->core_loss + network->capsule->UA_core * last->rise)) * span_per_mass;
     return bath[-1].face * (bath->T - bath[-1].T + (bath->rise - bath[-1].rise));
 }

@@ -5,22 +5,38 @@ typedef struct {
     double ref_gain, sec_gain, pcm, ambient, subintervals;
 } Flows;
 
-/* Writes the W/kg of each layer and then of the bath. */
-static Flows rates(System *system, Network *network, const double *layer_h, double T_bath, bool smooth,
+/* Writes the W/kg of each layer, zone by zone, and then of each bath. */
+static Flows rates(System *system, Network *network, const double *layer_h, const double *bath_h, bool smooth,
                    double *h_rates) {
     const Capsule *capsule = &system->capsule;
-    const Exchange *exchange = system_exchange(system, T_bath);
     const Node *nodes = network->nodes;
-    double passed_on = 0.0;
-    network_init(network, layer_h, T_bath, 0.0, smooth);
-    conductances(network, 0.0, &exchange->convection);
-    for (int k = 0; k < network->layers; k++) {
-        const double received = k < network->first ? 0.0 : nodes[k].face * (nodes[k + 1].T - nodes[k].T);
-        h_rates[k] = (received - passed_on) / capsule->layer_mass;
-        passed_on = received;
+    const int layers = network->layers, zones = system->design->zones;
+    Flows flows = {0};
+    for (int place = 0; place < zones; place++) {
+        const int zone = zone_at(system, place);
+        const double T_bath = bath_temperature(&system->bath, bath_h[zone]);
+        const Exchange *exchange = system_exchange(system, T_bath);
+        network_init(network, layer_h + zone * layers, T_bath, 0.0, smooth);
+        conductances(network, 0.0, &exchange->convection);
+        const double core_loss = capsule->UA_core * (nodes[network->first].T - system->T_ambient);
+        double passed_on = core_loss, outflow = exchange->outflow;
+        for (int k = 0; k < layers; k++) {
+            const double received = k < network->first ? 0.0 : nodes[k].face * (nodes[k + 1].T - nodes[k].T);
+            h_rates[zone * layers + k] = (received - passed_on) / capsule->layer_mass;
+            passed_on = received;
+        }
+        if (system->passage.kind != NO_PASSAGE) {
+            const double excess = bath_h[zone] - (system->sec.h_in - system->bath.h_melt + flows.sec_gain);
+            const double gain =
+                excess * stream_reach(system, network, 0.0, excess, exchange->capacity / system->bath.mass);
+            outflow += system->store_flow * gain;
+            flows.sec_gain += gain;
+        }
+        h_rates[zones * layers + zone] = -(outflow + capsule->count * passed_on) / system->bath.mass;
+        flows.ref_gain += exchange->ref_gain;
+        flows.sec_gain += exchange->sec_gain;
+        flows.pcm += capsule->count * passed_on;
+        flows.ambient += system->bath.UA_ambient * (T_bath - system->T_ambient) + capsule->count * core_loss;
     }
-    const double pcm_flow = capsule->count * passed_on;
-    const double ambient_flow = system->bath.UA_ambient * (T_bath - system->T_ambient);
-    h_rates[network->layers] = -(exchange->outflow + pcm_flow) / system->bath.mass;
-    return (Flows){exchange->ref_gain, exchange->sec_gain, pcm_flow, ambient_flow, 0};
+    return flows;
 }

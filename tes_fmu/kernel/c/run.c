@@ -58,7 +58,7 @@ static bool run_block(Tank *tank, double *values, Run *run, double *rows, int64_
         if (!tank_step(tank, values, next - run->now)) return false;
         run->now = next;
         run->multiple++;
-        work += tank->flows.subintervals * tank->design.layers;
+        work += tank->flows.subintervals * tank->design.layers * tank->design.zones;
     }
     if (run->now == stop) write_row(run, values, rows);
     return true;

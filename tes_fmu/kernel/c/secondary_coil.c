@@ -10,8 +10,7 @@ typedef struct {
 static void sec_init(SecondaryCoil *coil, const Liquid *fluid, const double *values) {
     memset(coil, 0, sizeof *coil);
     coil->fluid = fluid;
-    coil->pipes = pipes_of(values[V_sec_coil_pipes], values[V_sec_coil_length], values[V_sec_coil_inner_radius],
-                           values[V_sec_coil_wall_thickness], values[V_sec_coil_wall_conductivity]);
+    coil->pipes = secondary_pipes(values);
 }
 
 static bool sec_connect(SecondaryCoil *coil, double flow, double T_in, Error *error) {

@@ -9,11 +9,13 @@ typedef struct {
 
 typedef struct {
     const Design *design;
+    Passage passage;
     Capsule capsule;
     Bath bath;
     RefrigerantCoil ref;
     SecondaryCoil sec;
-    bool connected;
+    bool connected, is_reversed;
+    double store_flow;
     double inputs[INPUT_COUNT], T_ambient, coldest_source, warmest_source, lowest, highest;
     double stops[1];
     int stop_count;
@@ -23,9 +25,12 @@ typedef struct {
 static bool system_init(System *system, const Design *design, const double *values, Error *error) {
     for (int entry = FIRST_PARAMETER; entry < FIRST_OUTPUT; entry++)
         if (!check(&VARIABLES[entry], values[entry], error)) return false;
-    if (!capsule_init(&system->capsule, design, values, error) ||
-        !bath_init(&system->bath, &design->bath_fluid, values, error))
+    Store store;
+    if (!pcm_init(&system->capsule.pcm, design, values, error) || !store_init(&store, design, values, error) ||
+        !bath_init(&system->bath, &design->bath_fluid, &store, values, error))
         return false;
+    capsule_init(&system->capsule, design, &store, values);
+    system->passage = store.passage;
     system->design = design;
     ref_init(&system->ref, &design->ref_fluid, values);
     sec_init(&system->sec, &design->sec_fluid, values);
@@ -42,12 +47,22 @@ static bool system_connect(System *system, const double *inputs, Error *error) {
     if (system->connected && memcmp(inputs, system->inputs, sizeof system->inputs) == 0) return true;
     system->connected = false;
     system->last.T_bath = NAN;
+    const bool has_coils = system->passage.kind == NO_PASSAGE;
     for (int entry = 0; entry < INPUT_COUNT; entry++) {
+        const Variable *variable = has_coils ? &VARIABLES[entry] : &REVERSIBLE_INPUTS[entry];
         const bool is_flow = entry == V_m_flow_ref || entry == V_m_flow_sec;
-        if ((is_flow || !isfinite(inputs[entry])) && !check(&VARIABLES[entry], inputs[entry], error)) return false;
+        if ((is_flow || !isfinite(inputs[entry])) && !check(variable, inputs[entry], error)) return false;
     }
-    if (!ref_connect(&system->ref, larger(inputs[V_m_flow_ref], 0.0), inputs[V_p_ref], inputs[V_h_ref_in], error) ||
-        !sec_connect(&system->sec, larger(inputs[V_m_flow_sec], 0.0), inputs[V_T_sec_in], error))
+    if (!has_coils && inputs[V_m_flow_ref] > FLOW_NOISE)
+        return refuse(error,
+                      "m_flow_ref = %.9g kg/s, but store.kind = %s has no refrigerant coil. Charge it through "
+                      "m_flow_sec and T_sec_in.",
+                      inputs[V_m_flow_ref], STORES[system->design->kind]);
+    system->is_reversed = inputs[V_m_flow_sec] < -FLOW_NOISE;
+    system->store_flow = system->is_reversed ? -inputs[V_m_flow_sec] : larger(inputs[V_m_flow_sec], 0.0);
+    const double ref_flow = has_coils ? larger(inputs[V_m_flow_ref], 0.0) : 0.0;
+    if (!ref_connect(&system->ref, ref_flow, inputs[V_p_ref], inputs[V_h_ref_in], error) ||
+        !sec_connect(&system->sec, system->store_flow, inputs[V_T_sec_in], error))
         return false;
     system->coldest_source = INFINITY;
     system->warmest_source = -INFINITY;
@@ -56,7 +71,7 @@ static bool system_connect(System *system, const double *inputs, Error *error) {
     system->stop_count = 0;
     if (system->ref.flow > 0.0) system->stops[system->stop_count++] = system->ref.T_in;
     system->T_ambient = system->capsule.pcm.T_melt;
-    if (system->bath.UA_ambient > 0.0) {
+    if (system->bath.UA_ambient > 0.0 || system->capsule.UA_core > 0.0) {
         if (!check_between(V_T_ambient, inputs[V_T_ambient], COLDEST, HOTTEST, "", "", error)) return false;
         add_source(system, system->T_ambient = inputs[V_T_ambient]);
     }
@@ -81,6 +96,14 @@ static const Exchange *system_exchange(System *system, double T_bath) {
     if (T_bath == now->T_bath) return now;
     now->T_bath = T_bath;
     now->capacity = bath_properties(&system->bath, T_bath, &now->convection);
+    if (system->passage.kind != NO_PASSAGE) {
+        now->convection.forced =
+            passage_film(&system->passage, system->store_flow, properties_at(system->bath.fluid, T_bath));
+        now->ref_gain = now->sec_gain = now->two_phase = 0.0;
+        now->chord = system->bath.UA_ambient;
+        now->outflow = now->chord * (T_bath - system->T_ambient);
+        return now;
+    }
     now->ref_gain = ref_gain(&system->ref, T_bath, &now->convection, &now->two_phase);
     now->sec_gain = sec_gain(&system->sec, T_bath, &now->convection);
     const double ref_heat = system->ref.flow * now->ref_gain, sec_heat = system->sec.flow * now->sec_gain;
@@ -89,4 +112,19 @@ static const Exchange *system_exchange(System *system, double T_bath) {
     if (ref_heat != 0.0) now->chord += fabs(ref_heat) / (fabs(T_bath - system->ref.T_in) + 1e-9);
     if (sec_heat != 0.0) now->chord += fabs(sec_heat) / (fabs(T_bath - system->sec.T_in) + 1e-9);
     return now;
+}
+
+/* The zone at this place along the flow. */
+static inline int zone_at(const System *system, int place) {
+    return system->is_reversed ? system->design->zones - 1 - place : place;
+}
+
+static inline double system_pressure_drop(const System *system, const double *bath_T) {
+    if (system->passage.kind == NO_PASSAGE) return sec_pressure_drop(&system->sec, bath_T[0]);
+    if (system->store_flow == 0.0) return 0.0;
+    double drop = 0.0;
+    for (int zone = 0; zone < system->design->zones; zone++)
+        drop += passage_pressure_drop(&system->passage, system->store_flow,
+                                      properties_at(system->bath.fluid, bath_T[zone]));
+    return system->is_reversed ? -drop : drop;
 }

@@ -9,12 +9,17 @@ typedef struct {
     Design design;
     System system;
     Network network;
-    double *scratch; /* a number for each node: the enthalpies during a step, or their rates */
+    double *scratch; /* a number for each enthalpy of the state: its value during a step, or its rate */
+    Piece *pieces;
     Node nodes[];
 } Tank;
 
+static inline size_t enthalpy_count(const Design *design) { return (size_t)(design->zones * (design->layers + 1)); }
+
 static size_t tank_size(const Packed *parts) {
-    return sizeof(Tank) + (size_t)(read_design(parts).layers + 1) * (sizeof(Node) + sizeof(double));
+    const Design design = read_design(parts);
+    return sizeof(Tank) + (size_t)(design.layers + 1) * sizeof(Node) + enthalpy_count(&design) * sizeof(double) +
+           (design.zones > 1 ? 2 * MAX_PIECES * sizeof(Piece) : 0);
 }
 
 /* A tank in tank_size() bytes, still without its parameters. */
@@ -22,6 +27,7 @@ static Tank *tank_place(void *memory, const Packed *parts) {
     Tank *tank = memory;
     tank->design = read_design(parts);
     tank->scratch = (double *)(tank->nodes + tank->design.layers + 1);
+    tank->pieces = (Piece *)(tank->scratch + enthalpy_count(&tank->design));
     return tank;
 }
 
@@ -41,10 +47,12 @@ static void tank_start(Tank *tank, double *values) {
     const Pcm *pcm = &tank->system.capsule.pcm;
     const double frozen = values[V_start_charge_ratio], T = values[V_start_T];
     const bool fits = (frozen == 0.0 && pcm->kink_T[pcm->kinks - 1] < T) || (frozen == 1.0 && pcm->kink_T[0] > T);
-    for (int k = 0; k < design->layers; k++)
-        values[design->layer_h + k] =
-            fits ? pcm_enthalpy(pcm, T, true) : pcm_enthalpy_at_share(pcm, (1.0 - frozen) * design->layers - k);
-    values[design->bath_h] = bath_enthalpy(&tank->system.bath, T);
+    for (int zone = 0; zone < design->zones; zone++) {
+        for (int k = 0; k < design->layers; k++)
+            values[design->states + zone * design->layers + k] =
+                fits ? pcm_enthalpy(pcm, T, true) : pcm_enthalpy_at_share(pcm, (1.0 - frozen) * design->layers - k);
+        values[design->bath_h + zone] = bath_enthalpy(&tank->system.bath, T);
+    }
     values[V_E_ref] = values[V_E_sec] = values[V_E_ambient] = 0.0;
 }
 
@@ -56,11 +64,12 @@ static inline bool check_outlets(System *system, const Flows *flows, Error *erro
 /* Instantaneous outputs, and the rates in `scratch`. A solver's trial state need not be one that the fluids bear. */
 static bool tank_evaluate(Tank *tank, double *values, bool smooth, bool is_trial) {
     System *system = &tank->system;
-    const double bath_h = values[tank->design.bath_h];
+    const double *bath_h = values + tank->design.bath_h;
+    double T_bath;
     if (!system_connect(system, values, &tank->error)) return false;
-    double T_bath = bath_temperature(&system->bath, bath_h);
-    if (!is_trial && !system_bath_temperature(system, bath_h, &T_bath, &tank->error)) return false;
-    const Flows flows = rates(system, &tank->network, values + tank->design.layer_h, T_bath, smooth, tank->scratch);
+    for (int zone = 0; !is_trial && zone < tank->design.zones; zone++)
+        if (!system_bath_temperature(system, bath_h[zone], &T_bath, &tank->error)) return false;
+    const Flows flows = rates(system, &tank->network, values + tank->design.states, bath_h, smooth, tank->scratch);
     if (!is_trial && !check_outlets(system, &flows, &tank->error)) return false;
     write_outputs(system, &flows, values);
     return true;
@@ -70,20 +79,23 @@ static bool tank_evaluate(Tank *tank, double *values, bool smooth, bool is_trial
 static inline bool tank_step(Tank *tank, double *values, double dt) {
     System *system = &tank->system;
     const Design *design = &tank->design;
-    const size_t layer_bytes = (size_t)design->layers * sizeof(double);
+    const int layers = design->zones * design->layers;
+    double *layer_h = tank->scratch, *bath_h = layer_h + layers;
+    Flows sums = {0};
     if (!system_connect(system, values, &tank->error) || !check(&STEP, dt, &tank->error)) return false;
     if (dt <= NO_TIME) return true;
-    Advance state = {.layer_h = tank->scratch, .bath_h = values[design->bath_h]};
-    memcpy(state.layer_h, values + design->layer_h, layer_bytes);
-    if (!advance(system, &tank->network, &state, dt, &tank->error)) {
+    memcpy(layer_h, values + design->states, (size_t)layers * sizeof(double));
+    for (int zone = 0; zone < design->zones; zone++) bath_h[zone] = values[design->bath_h + zone];
+    if (!(design->kind == BATH
+              ? advance_bath(system, &tank->network, layer_h, bath_h, dt, &sums, &tank->error)
+              : advance_zones(system, &tank->network, tank->pieces, layer_h, bath_h, dt, &sums, &tank->error))) {
         network_attach(&tank->network, &system->capsule, tank->nodes, design->layers); /* no NaN may linger */
         return false;
     }
-    const Flows sums = state.sums;
     const Flows means = {sums.ref_gain / dt, sums.sec_gain / dt, sums.pcm / dt, sums.ambient / dt, sums.subintervals};
     if (!check_outlets(system, &means, &tank->error)) return false;
-    memcpy(values + design->layer_h, state.layer_h, layer_bytes);
-    values[design->bath_h] = state.bath_h;
+    memcpy(values + design->states, layer_h, (size_t)layers * sizeof(double));
+    for (int zone = 0; zone < design->zones; zone++) values[design->bath_h + zone] = bath_h[zone];
     values[V_E_ref] += system->ref.flow * sums.ref_gain;
     values[V_E_sec] += system->sec.flow * sums.sec_gain;
     values[V_E_ambient] += sums.ambient;

@@ -1,0 +1,122 @@
+/* What drives a zone's fluid during the subintervals: two coils, or a stream through it if there is an `inflow`. */
+
+typedef struct {
+    System *system;
+    Trace *inflow, *outflow;
+    double coldest, warmest, ref_sum, sec_sum;
+    double ref, sec, ref_slope, sec_slope, heat, chord;                  /* of the coils, and of ambient */
+    double time, T, h, cp, h_in, mean_in, end_in, received, reach, gain; /* of the stream */
+} Drive;
+
+static inline void drive_init(Drive *drive, System *system, Trace *inflow, Trace *outflow) {
+    drive->system = system;
+    drive->inflow = inflow;
+    drive->outflow = outflow;
+    drive->coldest = system->coldest_source;
+    drive->warmest = system->warmest_source;
+    drive->ref_sum = drive->sec_sum = drive->time = 0.0;
+    if (inflow && system->store_flow > 0.0) {
+        drive->coldest = smaller(drive->coldest, bath_temperature(&system->bath, inflow->lowest));
+        drive->warmest = larger(drive->warmest, bath_temperature(&system->bath, inflow->highest));
+    }
+}
+
+/* The J/kg that the stream gains in a zone, over the `excess` of the zone's fluid above the inlet. Temperatures are
+ * those at the midpoint of `share` of the last solve. */
+static double stream_reach(const System *system, const Network *network, double share, double excess, double cp) {
+    if (system->passage.kind != TUBES || system->store_flow < TRICKLE) return 1.0;
+    const double steady = outlet_reach(system->capsule.count / (path_resistance(network) * system->store_flow * cp));
+    const double T_bath = mid_T(&network->nodes[network->layers], share), sign = excess > 0.0 ? 1.0 : -1.0;
+    double room = 0.0;
+    for (int k = network->first; k < network->layers; k++)
+        room = larger(room, sign * (mid_T(&network->nodes[k], share) - T_bath));
+    room *= cp;
+    return (steady - 1.0) * fabs(excess) <= room ? steady : 1.0 + room / fabs(excess);
+}
+
+/* Takes the exchange at the bath's present temperature, and returns a heat flow of the right sign. */
+static inline double drive_start(Drive *drive, const Exchange *now, double bath_h) {
+    drive->ref = now->ref_gain;
+    drive->sec = now->sec_gain;
+    drive->heat = now->outflow;
+    drive->chord = now->chord;
+    if (!drive->inflow) return drive->heat;
+    drive->T = now->T_bath;
+    drive->h = bath_h;
+    drive->cp = now->capacity / drive->system->bath.mass;
+    drive->h_in = trace_move_to(drive->inflow, drive->time);
+    return drive->heat + drive->system->store_flow * (bath_h - drive->h_in);
+}
+
+static inline double drive_present(Drive *drive, const Network *network) {
+    if (!drive->inflow) return drive->heat;
+    drive->reach = stream_reach(drive->system, network, 0.0, drive->h - drive->h_in, drive->cp);
+    drive->gain = drive->reach * (drive->h - drive->h_in);
+    return drive->heat + drive->system->store_flow * drive->gain;
+}
+
+static inline Line stream_line(const Drive *drive) {
+    const double rate = drive->system->store_flow * drive->reach;
+    return (Line){drive->heat + rate * (drive->h - drive->mean_in),
+                  -rate * tempered_change(drive->h_in, drive->mean_in, drive->end_in),
+                  rate * drive->cp + drive->system->bath.UA_ambient};
+}
+
+static inline Line drive_rough_line(Drive *drive, double *span, double allowed) {
+    const System *system = drive->system;
+    if (!drive->inflow) return (Line){drive->heat, 0.0, drive->chord};
+    if (system->store_flow >= TRICKLE) {
+        const double unflushed = FLUSHED_SHARE * system->bath.mass / (system->store_flow * *span);
+        *span = trace_steady_for(drive->inflow, drive->time, *span, allowed * drive->cp * (1.0 + unflushed));
+    }
+    drive->mean_in = trace_mean(drive->inflow, drive->time, *span, &drive->end_in);
+    return stream_line(drive);
+}
+
+static inline void drive_look_ahead(Drive *drive, const Exchange *ahead, double probe) {
+    if (drive->inflow) {
+        drive->cp = ahead->capacity / drive->system->bath.mass;
+        return;
+    }
+    drive->ref_slope = larger(0.0, (ahead->ref_gain - drive->ref) / probe);
+    drive->sec_slope = larger(0.0, (ahead->sec_gain - drive->sec) / probe);
+}
+
+/* `share` gives the midpoint of the prediction. */
+static inline Line drive_line(Drive *drive, const Network *network, double share, double span) {
+    const System *system = drive->system;
+    if (!drive->inflow) {
+        const double slope = system->ref.flow * drive->ref_slope + system->sec.flow * drive->sec_slope;
+        return (Line){drive->heat, 0.0, slope + system->bath.UA_ambient};
+    }
+    drive->mean_in = trace_mean(drive->inflow, drive->time, span, &drive->end_in);
+    const double rise = mid_T(&network->nodes[network->layers], share) - drive->T;
+    drive->reach = stream_reach(system, network, share, drive->h + drive->cp * rise - drive->mean_in, drive->cp);
+    return stream_line(drive);
+}
+
+/* Whether to solve again, with another span and line, because `share` of the solve cannot be kept. */
+static inline bool drive_amend(Drive *drive, double *span, Line *line, double share) {
+    if (!drive->inflow) return false;
+    drive->received =
+        share < 1.0 ? trace_mean(drive->inflow, drive->time, share * *span, &drive->end_in) : drive->mean_in;
+    if (!(fabs(drive->received - drive->mean_in) > INLET_MISMATCH * drive->cp)) return false;
+    drive->mean_in = drive->received;
+    *span *= share;
+    *line = stream_line(drive);
+    return true;
+}
+
+static inline void drive_book(Drive *drive, double rise, double span, double bath_h) {
+    if (!drive->inflow) {
+        drive->ref_sum += (drive->ref + drive->ref_slope * rise) * span;
+        drive->sec_sum += (drive->sec + drive->sec_slope * rise) * span;
+        return;
+    }
+    const double gain = drive->reach * (drive->h + drive->cp * rise - drive->mean_in);
+    drive->sec_sum += gain * span;
+    drive->time += span;
+    if (drive->outflow)
+        trace_append(drive->outflow, drive->time, drive->h_in + drive->gain, drive->received + gain,
+                     drive->end_in + drive->reach * (bath_h - drive->end_in));
+}

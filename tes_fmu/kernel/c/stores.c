@@ -1,0 +1,81 @@
+/* The kinds of store, each reduced to the same few facts of one zone. */
+
+typedef struct {
+    Shape shape;
+    double capsules, fluid_mass, film_factor, UA_bath, UA_core;
+    Passage passage;
+} Store;
+
+static double density_at_melting_point(const Design *design, const double *values) {
+    return properties_at(&design->bath_fluid, values[V_pcm_T_melt]).density;
+}
+
+static void bath_store(Store *store, const Design *design, const double *values) {
+    *store = (Store){.shape = capsule_shape(design->shape, values),
+                     .capsules = values[V_capsule_count],
+                     .fluid_mass = values[V_bath_mass],
+                     .film_factor = values[V_bath_film_factor],
+                     .UA_bath = values[V_bath_UA_ambient]};
+}
+
+static bool packed_bed_store(Store *store, const Design *design, const double *values, Error *error) {
+    bath_store(store, design, values);
+    const Shape *shape = &store->shape;
+    const double capsule_volume = store->capsules * shape->outer_volume;
+    double cross_section = values[V_bed_cross_section];
+    if (cross_section == 0.0) {
+        const double volume = capsule_volume + store->fluid_mass / density_at_melting_point(design, values);
+        cross_section = larger(PI / 4 * pow(2 * volume / PI, 2.0 / 3), shape->least_section);
+    }
+    if (cross_section < shape->least_section)
+        return refuse(error,
+                      "bed.cross_section = %.9g m2 is too small for one capsule, which needs %.3g m2. Check "
+                      "capsule.radius, or a slab's capsule.thickness, length and width.",
+                      cross_section, shape->least_section);
+    store->capsules /= design->zones;
+    store->fluid_mass /= design->zones;
+    store->UA_bath /= design->zones;
+    store->passage =
+        bed_passage(shape, cross_section, capsule_volume / design->zones, store->fluid_mass, store->film_factor);
+    return true;
+}
+
+static bool check_tubes(const double *values, Error *error) {
+    const double outer = values[V_sec_coil_inner_radius] + values[V_sec_coil_wall_thickness];
+    const double coil_diameter = values[V_sec_coil_coil_diameter];
+    const double least = LEAST_ANNULUS * PI * squared(outer) * values[V_sec_coil_length] * values[V_sec_coil_pipes] *
+                         values[V_pcm_rho_liquid];
+    if (values[V_pcm_mass] < least)
+        return refuse(error,
+                      "pcm.mass = %.9g kg cannot hold the tubes: sec_coil.pipes, sec_coil.length and "
+                      "sec_coil.inner_radius need %.3g kg even if the tubes touch.",
+                      values[V_pcm_mass], least);
+    if (0.0 < coil_diameter && coil_diameter <= 2 * outer)
+        return refuse(error,
+                      "sec_coil.coil_diameter = %.9g m is no wider than the tube itself (%.3g m by "
+                      "sec_coil.inner_radius); 0 is a straight tube.",
+                      coil_diameter, 2 * outer);
+    return true;
+}
+
+static bool ice_on_coil_store(Store *store, const Design *design, const double *values, Error *error) {
+    if (!check_tubes(values, error)) return false;
+    const double pipes = values[V_sec_coil_pipes], length = values[V_sec_coil_length] / design->zones;
+    const double sections = pipes * design->zones;
+    *store = (Store){
+        .shape = annulus_shape(values, length, values[V_pcm_mass] / values[V_pcm_rho_liquid] / sections),
+        .capsules = pipes,
+        .fluid_mass =
+            density_at_melting_point(design, values) * PI * squared(values[V_sec_coil_inner_radius]) * length * pipes,
+        .UA_core = values[V_bath_UA_ambient] / sections,
+        .passage = tubes_passage(values, length),
+    };
+    return true;
+}
+
+static bool store_init(Store *store, const Design *design, const double *values, Error *error) {
+    if (design->kind == PACKED_BED) return packed_bed_store(store, design, values, error);
+    if (design->kind == ICE_ON_COIL) return ice_on_coil_store(store, design, values, error);
+    bath_store(store, design, values);
+    return true;
+}

@@ -1,0 +1,135 @@
+"""What drives a zone's fluid during the subintervals of `accelerated`: two coils, or a stream through it.
+
+Both answer the same questions, in the order of a subinterval. Heat flows leave the fluid, and include its loss to
+ambient. Over a subinterval each is a line in the fluid's mean rise of temperature.
+"""
+
+from collections.abc import Sequence
+
+from .bath import Convection
+from .network import Network
+from .passages import outlet_reach
+from .pipes import TRICKLE
+from .system import System
+from .trace import Trace, tempered_change
+
+INLET_MISMATCH = 0.005  # K by which the inlet of a solve may differ from that of the part of it that is kept
+FLUSHED_SHARE = 0.1  # a zone of whose fluid a span replaces less than this feels its inlet's changes less
+
+Line = tuple[float, float, float]  # mean W at no rise, its change with time over the span, and W/K
+
+
+class Coils:
+    def __init__(self, system: System) -> None:
+        self.system = system
+        self.coldest, self.warmest = system.coldest_source, system.warmest_source
+        self.ref_sum = self.sec_sum = 0.0  # the time integrals of the gains
+
+    def start(self, T_bath: float, bath_h: float) -> tuple[float, Convection, float]:
+        """The fluid's J/K and convection, and a heat flow of the right sign."""
+        capacity, convection, self._ref, self._sec, _, self._outflow, self._chord = self.system.exchange(T_bath)
+        return capacity, convection, self._outflow
+
+    def present(self, network: Network, faces: Sequence[float]) -> float:
+        return self._outflow
+
+    def rough_line(self, span: float, allowed: float) -> tuple[float, Line]:
+        """For the prediction: the span, shortened if need be, and a line that errs on the stable side."""
+        return span, (self._outflow, 0.0, self._chord)
+
+    def look_ahead(self, T_bath: float, probe: float) -> tuple[float, Convection]:
+        capacity, convection, ref, sec, _, _, _ = self.system.exchange(T_bath + probe)
+        self._ref_slope, self._sec_slope = max(0.0, (ref - self._ref) / probe), max(0.0, (sec - self._sec) / probe)
+        return capacity, convection
+
+    def line(self, network: Network, faces: Sequence[float], mid_T: Sequence[float], span: float) -> Line:
+        system = self.system
+        slope = system.ref.flow * self._ref_slope + system.sec.flow * self._sec_slope + system.bath.UA_ambient
+        return self._outflow, 0.0, slope
+
+    def amended(self, rise: float, span: float, share: float) -> tuple[float, Line] | None:
+        """The span and line to solve again with, unless `share` of the solve can be kept."""
+        return None
+
+    def book(self, rise: float, span: float, bath_h: float) -> None:
+        self.ref_sum += (self._ref + self._ref_slope * rise) * span
+        self.sec_sum += (self._sec + self._sec_slope * rise) * span
+
+
+class Stream:
+    """The secondary fluid on its way through one zone. It hands on what it received plus what it gained."""
+
+    def __init__(self, system: System, inflow: Trace, outflow: Trace | None) -> None:
+        self.system, self._inflow, self._outflow = system, inflow, outflow
+        self.coldest, self.warmest = system.coldest_source, system.warmest_source
+        if system.store_flow > 0.0:
+            self.coldest = min(self.coldest, system.bath.temperature(inflow.lowest))
+            self.warmest = max(self.warmest, system.bath.temperature(inflow.highest))
+        self.ref_sum = self.sec_sum = self._time = 0.0
+
+    def start(self, T_bath: float, bath_h: float) -> tuple[float, Convection, float]:
+        system = self.system
+        capacity, convection, _, _, _, self._loss, _ = system.exchange(T_bath)
+        self._T, self._h, self._cp = T_bath, bath_h, capacity / system.bath.mass
+        self._h_in = self._inflow.move_to(self._time)
+        return capacity, convection, self._loss + system.store_flow * (bath_h - self._h_in)
+
+    def present(self, network: Network, faces: Sequence[float]) -> float:
+        self._reach = reach(self.system, network, faces, network.T, self._h - self._h_in, self._cp)
+        self._gain = self._reach * (self._h - self._h_in)
+        return self._loss + self.system.store_flow * self._gain
+
+    def rough_line(self, span: float, allowed: float) -> tuple[float, Line]:
+        if self.system.store_flow >= TRICKLE:
+            unflushed = FLUSHED_SHARE * self.system.bath.mass / (self.system.store_flow * span)
+            span = self._inflow.steady_for(self._time, span, allowed * self._cp * (1.0 + unflushed))
+        self._mean_in, self._end_in = self._inflow.mean_and_end(self._time, span)
+        return span, self._line()
+
+    def look_ahead(self, T_bath: float, probe: float) -> tuple[float, Convection]:
+        capacity, convection, _, _, _, _, _ = self.system.exchange(T_bath + probe)
+        self._cp = capacity / self.system.bath.mass
+        return capacity, convection
+
+    def line(self, network: Network, faces: Sequence[float], mid_T: Sequence[float], span: float) -> Line:
+        self._mean_in, self._end_in = self._inflow.mean_and_end(self._time, span)
+        excess = self._h + self._cp * (mid_T[-1] - self._T) - self._mean_in
+        self._reach = reach(self.system, network, faces, mid_T, excess, self._cp)
+        return self._line()
+
+    def _line(self) -> Line:
+        rate = self.system.store_flow * self._reach
+        ramp = -rate * tempered_change(self._h_in, self._mean_in, self._end_in)
+        return self._loss + rate * (self._h - self._mean_in), ramp, rate * self._cp + self.system.bath.UA_ambient
+
+    def amended(self, rise: float, span: float, share: float) -> tuple[float, Line] | None:
+        self._received = self._mean_in
+        if share < 1.0:
+            self._received, self._end_in = self._inflow.mean_and_end(self._time, share * span)
+        if abs(self._received - self._mean_in) <= INLET_MISMATCH * self._cp:
+            return None
+        self._mean_in = self._received
+        return share * span, self._line()
+
+    def book(self, rise: float, span: float, bath_h: float) -> None:
+        gain = self._reach * (self._h + self._cp * rise - self._mean_in)
+        self.sec_sum += gain * span
+        self._time += span
+        if self._outflow is not None:
+            end = self._end_in + self._reach * (bath_h - self._end_in)
+            self._outflow.append(self._time, self._h_in + self._gain, self._received + gain, end)
+
+
+def reach(
+    system: System, network: Network, faces: Sequence[float], T: Sequence[float], excess: float, cp: float
+) -> float:
+    """The J/kg that the stream gains in a zone, over the `excess` of the zone's fluid above the inlet.
+
+    In tubes that is by effectiveness and NTU along the whole path to the front. Just after a change of the inlet,
+    that would put the outlet beyond every temperature in the zone, so it is held there.
+    """
+    if system.passage is None or system.passage.is_mixed or system.store_flow < TRICKLE:
+        return 1.0
+    steady = outlet_reach(system.capsule.count / (network.path_resistance(faces) * system.store_flow * cp))
+    room = cp * (max(T) - T[-1] if excess > 0.0 else T[-1] - min(T))
+    return steady if (steady - 1.0) * abs(excess) <= room else 1.0 + room / abs(excess)

@@ -1,0 +1,79 @@
+"""The kinds of store. Each is reduced to the same few facts of one zone, so no other code knows one from another."""
+
+from collections.abc import Mapping
+from math import pi, sqrt
+from typing import NamedTuple
+
+from .design import Design
+from .errors import TankError
+from .fluids import interpolate
+from .passages import Bed, Tubes
+from .shapes import SHAPES, Shape, annulus
+
+LEAST_ANNULUS = 2 * sqrt(3) / pi - 1  # of the tubes' volume: what is left between tubes that touch
+
+
+class Store(NamedTuple):
+    shape: Shape
+    capsules: float
+    fluid_mass: float
+    film_factor: float
+    UA_bath: float  # W/K to ambient, from the fluid
+    UA_core: float  # and from the innermost layer of one capsule
+    passage: Bed | Tubes | None  # the secondary fluid's way through the zone; None where it stays in a coil
+
+
+def _bath(design: Design) -> Store:
+    p = design.parameters
+    shape = SHAPES[design.shape](p)
+    return Store(shape, p["capsule.count"], p["bath.mass"], p["bath.film_factor"], p["bath.UA_ambient"], 0.0, None)
+
+
+def _packed_bed(design: Design) -> Store:
+    whole, zones = _bath(design), design.zones
+    shape, cross_section = whole.shape, design.parameters["bed.cross_section"]
+    capsule_volume = whole.capsules * shape.outer_volume
+    if cross_section == 0.0:  # a cylinder twice as tall as wide
+        volume = capsule_volume + whole.fluid_mass / _density(design)
+        cross_section = max(pi / 4 * (2 * volume / pi) ** (2 / 3), shape.least_section)
+    if cross_section < shape.least_section:
+        raise TankError(
+            f"bed.cross_section = {cross_section:.9g} m2 is too small for one capsule, which needs "
+            f"{shape.least_section:.3g} m2. Check capsule.radius, or a slab's capsule.thickness, length and width."
+        )
+    mass = whole.fluid_mass / zones
+    bed = Bed(shape, cross_section, capsule_volume / zones, mass, whole.film_factor)
+    return Store(shape, whole.capsules / zones, mass, whole.film_factor, whole.UA_bath / zones, 0.0, bed)
+
+
+def _ice_on_coil(design: Design) -> Store:
+    p, zones = design.parameters, design.zones
+    _check_tubes(p)
+    pipes, length = p["sec_coil.pipes"], p["sec_coil.length"] / zones
+    brine = _density(design) * pi * p["sec_coil.inner_radius"] ** 2 * length * pipes
+    shape = annulus(p, length, p["pcm.mass"] / p["pcm.rho_liquid"] / (pipes * zones))
+    return Store(shape, pipes, brine, 0.0, 0.0, p["bath.UA_ambient"] / (pipes * zones), Tubes(p, length))
+
+
+def _check_tubes(p: Mapping[str, float]) -> None:
+    outer = p["sec_coil.inner_radius"] + p["sec_coil.wall_thickness"]
+    least = LEAST_ANNULUS * pi * outer**2 * p["sec_coil.length"] * p["sec_coil.pipes"] * p["pcm.rho_liquid"]
+    if p["pcm.mass"] < least:
+        raise TankError(
+            f"pcm.mass = {p['pcm.mass']:.9g} kg cannot hold the tubes: sec_coil.pipes, sec_coil.length and "
+            f"sec_coil.inner_radius need {least:.3g} kg even if the tubes touch."
+        )
+    if 0.0 < p["sec_coil.coil_diameter"] <= 2 * outer:
+        raise TankError(
+            f"sec_coil.coil_diameter = {p['sec_coil.coil_diameter']:.9g} m is no wider than the tube itself "
+            f"({2 * outer:.3g} m by sec_coil.inner_radius); 0 is a straight tube."
+        )
+
+
+def _density(design: Design) -> float:
+    """Of the fluid at the melting point, or as near to it as the table goes."""
+    fluid = design.bath_fluid
+    return interpolate(min(max(design.parameters["pcm.T_melt"], fluid.T[0]), fluid.T[-1]), fluid.T, fluid.density)
+
+
+STORES = {"bath": _bath, "packed_bed": _packed_bed, "ice_on_coil": _ice_on_coil}
