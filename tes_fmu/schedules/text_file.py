@@ -53,7 +53,9 @@ def _named_header(lines: Sequence[str], options: ReadOptions) -> tuple[int, int,
                 if not (score := header_score(titles, options, is_prose=delimiter == " ")):
                     continue
                 score -= 0.5 * line.lstrip().startswith("#")
-                score += 0.01 * any(len(_cells(row, delimiter)) == len(titles) for row in lines[index + 1 : index + 4])
+                below = lines[index + 1 : index + 4]
+                score += 0.01 * any(len(_cells(row, delimiter)) == len(titles) for row in below)
+                score -= 2 * (delimiter == " " and all("\t" in row for row in (line, *below[:1])))  # words of titles
                 if score > best_score:
                     best, best_score = (index, index + 1, delimiter), score
     return best

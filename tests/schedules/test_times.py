@@ -104,6 +104,7 @@ def test_dates_whose_order_does_not_change_the_run_are_marked_as_a_guess(read):
     [
         "Time,Date,m_flow_ref\n22:00,2026-01-31 00:00:00,1\n02:00,2026-02-01 00:00:00,0\n",
         "Date,Time [h],m_flow_ref\n2026-01-31,22,1\n2026-02-01,2,0\n",
+        "Date Time\tm_flow_ref\n2026-01-31 22:00\t1\n2026-02-01 02:00\t0\n",
         "Date,Time [hhmm],m_flow_ref\n20260131,2200,1\n20260201,200,0\n",
         "Date,Timestamp,m_flow_ref\n2026-01-31,2026-01-31 22:00,1\n2026-02-01,2026-02-01 02:00,0\n",
         "Timestamp,time [h],m_flow_ref\n2026-01-31 22:00,5,1\n2026-02-01 02:00,9,0\n",
