@@ -1,3 +1,4 @@
+import json
 import os
 import shutil
 import tempfile
@@ -40,14 +41,14 @@ def built(tmp_path_factory):
     """built(kind, **settings) gives that FMU, built once."""
 
     def build(kind, engine="auto", **keywords):
-        return build_once(kind, engine, **keywords)
+        return build_once(kind, engine, json.dumps(keywords))  # a list is no key
 
     @cache
-    def build_once(kind, engine, **keywords):
+    def build_once(kind, engine, keywords):
         if kind == "python" and fmpy.platform == "darwin64":
             pytest.skip("pythonfmu has no macOS binary")
         path = tmp_path_factory.mktemp("fmu") / "PcmTank.fmu"
-        build_fmu(output=path, settings=keywords, engine=engine, **KINDS[kind])
+        build_fmu(output=path, settings=json.loads(keywords), engine=engine, **KINDS[kind])
         return path
 
     return build

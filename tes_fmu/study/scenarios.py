@@ -15,7 +15,13 @@ from ..schedules.schedule import Schedule
 ScheduleLike = PathLike | Mapping[str, Iterable[object]]  # or a data frame
 
 PAPER_SCENARIOS = ("charge", "discharge", "partial")
-_TANKS = {"office-day": "ice-store"}
+_TANKS = {
+    "office-day": "ice-store",
+    "paraffin-bed-cycle": "paraffin-bed",
+    "salt-slabs-cycle": "salt-slabs",
+    "nrel-ice-day": "nrel-ice",
+    "nist-ice-day": "nist-ice",
+}
 _STARTS: dict[str, Settings] = {"discharge": {"start.charge_ratio": 1}}
 
 
