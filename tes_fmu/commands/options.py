@@ -1,0 +1,63 @@
+"""The arguments that several commands share, and how to read them."""
+
+from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ..config.tank_file import Settings
+
+
+def add_tank(parser: ArgumentParser) -> None:
+    parser.add_argument("--tank", metavar="FILE", help="a tank file, or a shipped tank: paper (default), ice-store")
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="override one key of the tank")
+
+
+def add_engine(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--engine",
+        default="auto",
+        metavar="NAME",
+        help="compiled, python, or auto (default): compiled where it can be had",
+    )
+
+
+def add_reading(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar='"NAME [unit]=HEADER"',
+        help='read NAME from the column with that header or number, as in "m_flow_sec [kg/h]=Brine"',
+    )
+    parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook, or the table of a Modelica file")
+    parser.add_argument("--fill", metavar="hold", help="an empty cell repeats the value above it")
+
+
+def add_run(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "schedule", metavar="SCHEDULE", help="a CSV, Excel or Parquet file, or: charge, discharge, partial, office-day"
+    )
+    parser.add_argument("--step", default="60", metavar="SECONDS", help="the step, such as 900 or 15min (default 60)")
+    parser.add_argument("--method", metavar="NAME", help="accelerated (default), paper or reference")
+    parser.add_argument("--fmu", metavar="FILE", help="run this built FMU through fmpy")
+    parser.add_argument(
+        "--output", metavar="FILE", help="write the result: .csv, .xlsx or .parquet; else print a summary"
+    )
+    parser.add_argument(
+        "--units", default="si", metavar="NAME", help="of --output: si (default), or plant: degC, kW, kWh, bar"
+    )
+    parser.add_argument("--plot", metavar="FILE", help="write a figure: .png, .svg or .pdf")
+
+
+def settings(arguments: Namespace) -> "Settings":
+    from ..config.assignments import read_settings
+
+    return read_settings(arguments.set)
+
+
+def run_settings(arguments: Namespace) -> "Settings":
+    return settings(arguments) | ({} if arguments.method is None else {"method": arguments.method})
+
+
+def reading(arguments: Namespace) -> dict[str, Any]:
+    return {"columns": arguments.column, "sheet": arguments.sheet, "fill": arguments.fill}

@@ -1,0 +1,34 @@
+"""`tes-fmu simulate`."""
+
+from argparse import ArgumentParser, Namespace
+
+from . import options
+
+SUMMARY = "run a schedule"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_run(parser)
+    options.add_reading(parser)
+    options.add_tank(parser)
+    options.add_engine(parser)
+
+
+def run(arguments: Namespace) -> int:
+    from ..study.simulation import run_study
+
+    summary, _ = run_study(
+        arguments.schedule,
+        arguments.tank,
+        options.run_settings(arguments),
+        arguments.step,
+        arguments.fmu,
+        arguments.output,
+        arguments.plot,
+        engine=arguments.engine,
+        units=arguments.units,
+        **options.reading(arguments),
+    )
+    if arguments.output is None:
+        print(summary)
+    return 0
