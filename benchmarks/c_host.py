@@ -9,6 +9,7 @@ from typing import NamedTuple
 import fmpy
 
 from tes_fmu.export.zig import PLATFORMS, compile_c, targets
+from tes_fmu.model.variables import FIRST_INPUTS
 from tes_fmu.schedules.schedule import Schedule
 
 
@@ -39,7 +40,7 @@ def run_host(
     library = unpacked / "binaries" / platform / f"PcmTank{PLATFORMS[platform][0]}"
     guid = fmpy.read_model_description(str(unpacked), validate=False).guid
     periods = "".join(
-        " ".join(map(repr, (round((end - start) / step), step, *inputs))) + "\n"
+        " ".join(map(repr, (round((end - start) / step), step, *inputs[:FIRST_INPUTS]))) + "\n"
         for start, end, inputs, _ in schedule.periods()
     )
     arguments = [library, guid, (unpacked / "resources").as_uri(), loads, runs, charge_ratio]

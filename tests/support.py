@@ -15,7 +15,7 @@ ROOT = TESTS.parent
 CHARGE, DISCHARGE, REST = {"m_flow_ref": 0.00918}, {"m_flow_sec": 0.074}, {}
 BOTH = CHARGE | DISCHARGE
 # Below these sizes an output's difference counts as absolute.
-SCALES = {"1": 1, "K": 1, "W": 1e3, "J": 1e6, "J/kg": 1e5, "Pa": 1}
+SCALES = {"1": 1, "K": 1, "W": 1e3, "J": 1e6, "J/kg": 1e5, "Pa": 1, "kg/s": 0.01}
 MATERIALS = list(library())
 # About the default tank's PCM volume in each shape.
 SHAPES = {
@@ -89,11 +89,11 @@ class Ledger:
         assert all(map(math.isfinite, out.values()))
         assert 0 <= out["charge_ratio"] <= 1
         self.throughput += dt * sum(abs(value) for name, value in out.items() if name.startswith("Q_flow"))
-        self.host_refrigerant += inputs.m_flow_ref * (out["h_ref_out"] - inputs.h_ref_in) * dt
+        self.host_refrigerant += out["m_flow_ref_used"] * (out["h_ref_out"] - inputs.h_ref_in) * dt
         loss = self.tank.design.parameters["bath.UA_ambient"]
         acting = ((inputs.m_flow_ref, out["T_ref_in"]), (inputs.m_flow_sec, inputs.T_sec_in), (loss, inputs.T_ambient))
         for strength, T in acting:
-            if strength > 0:
+            if strength != 0:
                 self.coldest, self.warmest = min(self.coldest, T), max(self.warmest, T)
         assert self.coldest - 0.05 <= min(temperatures(out)) <= max(temperatures(out)) <= self.warmest + 0.05
 

@@ -7,10 +7,11 @@ from ..model.variables import BY_NAME, UNLIMITED, Variable, enthalpy_states
 
 DERIVATIVE_OFFSET = 100000  # from a state's value reference to its derivative's
 _ENERGIES = {"der(E_ref)": "Q_flow_ref", "der(E_sec)": "Q_flow_sec", "der(E_ambient)": "Q_flow_ambient"}
-_REFRIGERANT, _SECONDARY = ["m_flow_ref", "p_ref", "h_ref_in"], ["m_flow_sec", "T_sec_in"]
+_REFRIGERANT, _SECONDARY = ["m_flow_ref", "p_ref", "h_ref_in", "superheat_set"], ["m_flow_sec", "T_sec_in", "T_sec_set"]
 _FROM_INPUTS = {
     **dict.fromkeys(("Q_flow_ref", "h_ref_out", "T_ref_out", "superheat", "two_phase_fraction"), _REFRIGERANT),
-    **dict.fromkeys(("Q_flow_sec", "T_sec_out", "dp_sec"), _SECONDARY),
+    "m_flow_ref_used": _REFRIGERANT,
+    **dict.fromkeys(("Q_flow_sec", "T_sec_out", "dp_sec", "m_flow_sec_store"), _SECONDARY),
     "T_ref_in": ["p_ref", "h_ref_in"],
     "Q_flow_ambient": ["T_ambient"],
     "der(bath.h)": [*_REFRIGERANT, *_SECONDARY, "T_ambient"],
@@ -49,7 +50,9 @@ def state_dependencies(name: str, design: Design) -> list[str]:
         chain = [*layers[zone * count : (zone + 1) * count], baths[zone]]
         # A layer's faces lie where the volume of all inside it puts them. A melt that may move joins all layers.
         is_still = design.has_coils and not design.parameters["pcm.melt_viscosity"]
-        return chain[: int(layer[2]) + 1] if is_still else chain
+        # A three-way valve sets the flow by the outlet, which in tubes depends on every zone.
+        others = [] if design.has_coils else names if design.kind == "ice_on_coil" else [baths[0], baths[-1]]
+        return chain[: int(layer[2]) + 1] if is_still else list(dict.fromkeys(chain + others))
     if name in ("T_ref_in", "subintervals"):
         return []
     return names if name in ("Q_flow_pcm", "E_stored", "der(bath.h)") or not design.has_coils else baths

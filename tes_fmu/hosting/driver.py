@@ -2,7 +2,7 @@
 
 import tomllib
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from ctypes import byref, c_double, c_uint
 from pathlib import Path
@@ -20,12 +20,20 @@ from ..config.files import PathLike
 from ..config.tank_file import Settings, flatten
 from ..model.design import Design
 from ..model.errors import TankError
-from ..model.variables import BY_NAME, INPUTS, OUTPUTS, PARAMETERS, Inputs, outputs_of
+from ..model.variables import BY_NAME, INPUTS, OUTPUTS, PARAMETERS, Inputs, Variable, outputs_of
 from .interrupts import deferred_interrupts
 
 TANK_FILE = "documentation/tank.toml"
 _SUBINTERVALS = BY_NAME["subintervals"]  # the one Integer output
 _SUBINTERVALS_PLACE = OUTPUTS.index(_SUBINTERVALS)
+# In an FMU of the first release, which has one zone and no valves: the value references that say the same.
+_STAND_INS = {
+    "zone[1].T_bath": 101,
+    "zone[1].T_core": 20001,
+    "zone[1].charge_ratio": 100,
+    "m_flow_sec_store": 1,
+    "m_flow_ref_used": 0,
+}
 _LOADING = Lock()  # fmpy changes the working directory while it loads a library
 
 
@@ -46,15 +54,18 @@ def design_in(fmu: PathLike, settings: Settings) -> Design:
 
 
 class FmuTank:
-    def __init__(self, slave: Any, design: Design, messages: list[str], interrupt: Callable[[], None]) -> None:
+    def __init__(
+        self, slave: Any, design: Design, known: Collection[str], messages: list[str], interrupt: Callable[[], None]
+    ) -> None:
+        """`known` are the FMU's variables: one that an earlier version built lacks some."""
         self.design = design
-        self._slave, self._messages, self._time = slave, messages, 0.0
+        self._slave, self._known, self._messages, self._time = slave, known, messages, 0.0
         self._interrupt = interrupt
         outputs = outputs_of(design)
         self.output_names = tuple(variable.name for variable in outputs)
-        reals = [variable.reference for variable in outputs if not variable.integer]
+        reals = [v.reference if v.name in known else _STAND_INS[v.name] for v in outputs if not v.integer]
         self._reals, self._real_values = (c_uint * len(reals))(*reals), (c_double * len(reals))()
-        self._inputs = [variable.reference for variable in INPUTS]
+        self._inputs = [variable.reference for variable in INPUTS if variable.name in known]
 
     def connect(self, inputs: Inputs) -> None:
         """Initialize the FMU with the design's parameters and these inputs."""
@@ -62,17 +73,25 @@ class FmuTank:
         slave.setupExperiment(startTime=0.0)
         for variable in PARAMETERS:
             value = self.design.parameters[variable.name]
-            if variable.integer:
+            if variable.name not in self._known:
+                _refuse_unless_off(variable, value)
+            elif variable.integer:
                 slave.setInteger([variable.reference], [int(value)])
             else:
                 slave.setReal([variable.reference], [value])
-        slave.setReal(self._inputs, inputs)
+        self._set(inputs)
         self._call(slave.enterInitializationMode)
         self._call(slave.exitInitializationMode)
 
+    def _set(self, inputs: tuple[float, ...]) -> None:
+        count = len(self._inputs)
+        for variable, value in zip(INPUTS[count:], inputs[count:]):
+            _refuse_unless_off(variable, value)
+        self._slave.setReal(self._inputs, inputs[:count])
+
     def step(self, dt: float, inputs: tuple[float, ...]) -> None:
         self._interrupt()
-        self._slave.setReal(self._inputs, inputs)
+        self._set(inputs)
         self._call(self._slave.doStep, self._time, dt)
         self._time += dt
 
@@ -88,6 +107,13 @@ class FmuTank:
             function(*arguments)
         except FMICallException as error:
             raise TankError(self._messages[-1] if self._messages else str(error)) from None
+
+
+def _refuse_unless_off(variable: Variable, value: float) -> None:
+    if value:
+        raise TankError(
+            f"{variable.name} = {value:.9g}, but an earlier version built this FMU without it. Build it anew."
+        )
 
 
 @contextmanager
@@ -134,6 +160,8 @@ def running(fmu: PathLike, design: Design) -> Iterator[FmuTank]:
         if not slave.component:
             raise TankError(f"{fmu} could not be instantiated. {' '.join(messages)}")
         try:
-            yield FmuTank(slave, design, messages, interrupt)
+            yield FmuTank(
+                slave, design, {variable.name for variable in description.modelVariables}, messages, interrupt
+            )
         finally:
             slave.freeInstance()

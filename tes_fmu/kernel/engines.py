@@ -71,12 +71,14 @@ class Tank:
         h_ref_in: float = _START.h_ref_in,
         T_sec_in: float = _START.T_sec_in,
         T_ambient: float = _START.T_ambient,
+        T_sec_set: float = _START.T_sec_set,
+        superheat_set: float = _START.superheat_set,
     ) -> None:
         """Advance by `dt` seconds with constant inputs, in SI units. An omitted one has its start value.
 
         Bad input raises `TankError` and leaves the state as it was.
         """
-        self._engine.step(dt, (m_flow_ref, m_flow_sec, p_ref, h_ref_in, T_sec_in, T_ambient))
+        self._engine.step(dt, (m_flow_ref, m_flow_sec, p_ref, h_ref_in, T_sec_in, T_ambient, T_sec_set, superheat_set))
 
     @property
     def state(self) -> State:
@@ -89,7 +91,7 @@ class Tank:
 
     def connect(self, inputs: Inputs) -> None:
         """Show the outputs' instantaneous values under these inputs, as an FMU's initialization does."""
-        self._engine.connect(inputs)
+        self._engine.connect(Inputs(*inputs))
 
     def copy(self) -> "Tank":
         """An independent tank in the same state."""

@@ -69,8 +69,8 @@ class CompiledTank:
     def state(self) -> State:
         values, flows = self._values, None
         if self._has_flows:
-            *means, subintervals = self._head.flows
-            flows = (*means, int(subintervals))
+            means = self._head.flows[:]
+            flows = (*means[:4], int(means[4]), *means[5:])
         scalars, further = [values[entry] for entry in self._scalar_states], tuple(values[self._further_bath_h])
         return State._make((tuple(values[self._layer_h]), *scalars, self._inputs, flows, further))
 

@@ -32,10 +32,20 @@ NUDGE = 1e-3  # K; stands for the change of a bath that is about to move
 
 
 def advance(system: System, start_h: Sequence[float], bath_h: Sequence[float], dt: float) -> Advance:
-    """A bath between coils. `zones.advance` is for a store that the fluid flows through."""
+    """A bath between coils. `bypass.advance` is for a store that the fluid flows through."""
     coils = Coils(system)
     layer_h, end_h, pcm_heat, ambient_heat, count = advance_zone(system, coils, start_h, bath_h[0], dt)
-    return layer_h, [end_h], coils.ref_sum, coils.sec_sum, pcm_heat, ambient_heat, count
+    return (
+        layer_h,
+        [end_h],
+        coils.ref_sum,
+        coils.sec_sum,
+        pcm_heat,
+        ambient_heat,
+        count,
+        coils.ref_opened,
+        coils.sec_opened,
+    )
 
 
 def advance_zone(

@@ -23,11 +23,13 @@ class Coils:
     def __init__(self, system: System) -> None:
         self.system = system
         self.coldest, self.warmest = system.coldest_source, system.warmest_source
-        self.ref_sum = self.sec_sum = 0.0  # the time integrals of the gains
+        self.ref_sum = self.sec_sum = 0.0  # the time integrals of the gains,
+        self.ref_opened = self.sec_opened = 0.0  # and of the valves' openings
 
     def start(self, T_bath: float, bath_h: float) -> tuple[float, Convection, float]:
         """The fluid's J/K and convection, and a heat flow of the right sign."""
         capacity, convection, self._ref, self._sec, _, self._outflow, self._chord = self.system.exchange(T_bath)
+        self._T = T_bath
         return capacity, convection, self._outflow
 
     def present(self, network: Network, faces: Sequence[float]) -> float:
@@ -40,20 +42,51 @@ class Coils:
     def look_ahead(self, T_bath: float, probe: float) -> tuple[float, Convection]:
         capacity, convection, ref, sec, _, _, _ = self.system.exchange(T_bath + probe)
         self._ref_slope, self._sec_slope = max(0.0, (ref - self._ref) / probe), max(0.0, (sec - self._sec) / probe)
+        if self.system.has_valves:
+            system, self._convection = self.system, convection
+            if system.expansion is not None:
+                self._ref_slope = _slope_at_a_valve(self._ref, ref, self._ref_slope, T_bath - system.T_ref_stop)
+            if system.mixing is not None:
+                self._sec_slope = _slope_at_a_valve(self._sec, sec, self._sec_slope, T_bath - system.sec.T_in)
         return capacity, convection
 
     def line(self, network: Network, faces: Sequence[float], mid_T: Sequence[float], span: float) -> Line:
+        return self._line()
+
+    def _line(self) -> Line:
         system = self.system
         slope = system.ref.flow * self._ref_slope + system.sec.flow * self._sec_slope + system.bath.UA_ambient
         return self._outflow, 0.0, slope
 
     def amended(self, rise: float, span: float, share: float) -> tuple[float, Line] | None:
         """The span and line to solve again with, unless `share` of the solve can be kept."""
-        return None
+        system = self.system
+        if not system.has_valves:
+            return None
+        ref, sec, line = self._ref + self._ref_slope * rise, self._sec + self._sec_slope * rise, self._line()
+        if system.expansion is not None and ref < 0.0:  # a line has gone past what its valve lets through
+            self._outflow -= system.ref.flow * self._ref
+            self._ref = self._ref_slope = 0.0
+        if system.mixing is not None and (held := system.mixing.limit(sec)) != sec:
+            self._outflow += system.sec.flow * (held - self._sec)
+            self._sec, self._sec_slope = held, 0.0
+        return None if self._line() == line else (span, self._line())
 
     def book(self, rise: float, span: float, bath_h: float) -> None:
-        self.ref_sum += (self._ref + self._ref_slope * rise) * span
-        self.sec_sum += (self._sec + self._sec_slope * rise) * span
+        ref, sec = self._ref + self._ref_slope * rise, self._sec + self._sec_slope * rise
+        self.ref_sum += ref * span
+        self.sec_sum += sec * span
+        if self.system.has_valves:
+            ref_opening, sec_opening = self.system.openings(self._T + rise, self._convection, ref, sec)
+            self.ref_opened += ref_opening * span
+            self.sec_opened += sec_opening * span
+
+
+def _slope_at_a_valve(gain: float, ahead: float, secant: float, above_stop: float) -> float:
+    """No secant may reach across the temperature at which the valve shuts: the bath stops there."""
+    if not above_stop or (gain and ahead):
+        return secant
+    return max(gain / above_stop, 0.0)
 
 
 class Stream:
@@ -65,7 +98,8 @@ class Stream:
         if system.store_flow > 0.0:
             self.coldest = min(self.coldest, system.bath.temperature(inflow.lowest))
             self.warmest = max(self.warmest, system.bath.temperature(inflow.highest))
-        self.ref_sum = self.sec_sum = self._time = 0.0
+        self.sec_sum = self._time = 0.0
+        self.first_outlet = self.last_outlet = 0.0  # the enthalpies that leave as the step begins and ends
 
     def start(self, T_bath: float, bath_h: float) -> tuple[float, Convection, float]:
         system = self.system
@@ -114,10 +148,12 @@ class Stream:
     def book(self, rise: float, span: float, bath_h: float) -> None:
         gain = self._reach * (self._h + self._cp * rise - self._mean_in)
         self.sec_sum += gain * span
+        start, self.last_outlet = self._h_in + self._gain, self._end_in + self._reach * (bath_h - self._end_in)
+        if self._time == 0.0:
+            self.first_outlet = start
         self._time += span
         if self._outflow is not None:
-            end = self._end_in + self._reach * (bath_h - self._end_in)
-            self._outflow.append(self._time, self._h_in + self._gain, self._received + gain, end)
+            self._outflow.append(self._time, start, self._received + gain, self.last_outlet)
 
 
 def reach(

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from .fluids import interpolate
 from .rates import Flows
 from .system import System
 
@@ -11,13 +12,16 @@ def output_values(
 ) -> list[float]:
     """In the order of `variables.outputs_of`."""
     pcm, capsule, bath, ref, sec = system.pcm, system.capsule, system.bath, system.ref, system.sec
-    ref_gain, sec_gain, pcm_flow, ambient_flow, subintervals = flows
+    ref_gain, sec_gain, pcm_flow, ambient_flow, subintervals, ref_opening, sec_opening = flows
     zones, layers = len(bath_h), len(layer_h) // len(bath_h)
     layer_T, bath_T = list(map(pcm.temperature, layer_h)), list(map(bath.temperature, bath_h))
     melted = list(map(pcm.melted, layer_h))
     frozen = [min(max(1.0 - sum(melted[k : k + layers]) / layers, 0.0), 1.0) for k in range(0, len(melted), layers)]
     cold = sum([pcm.latent_heat - h for h in layer_h])
-    T_bath, T_ref_out = sum(bath_T) / zones, ref.outlet_temperature(ref_gain)
+    T_bath, store_flow = sum(bath_T) / zones, sec.flow * sec_opening
+    # Behind a shut valve, the outlet is the limit of a vanishing flow.
+    ref_rise = ref_gain / ref_opening if ref_opening else interpolate(T_bath, ref.isobar.T, ref.isobar.h) - ref.h_in
+    T_ref_out = ref.outlet_temperature(ref_rise)
 
     def means(values: Sequence[float]) -> Sequence[float]:
         return values if zones == 1 else [sum(values[k::layers]) / zones for k in range(layers)]
@@ -29,7 +33,7 @@ def output_values(
         sec.flow * sec_gain + 0.0,
         pcm_flow + 0.0,
         ambient_flow + 0.0,
-        ref.host_h_in + ref_gain,
+        ref.host_h_in + ref_rise,
         T_ref_out,
         max(T_ref_out - ref.isobar.T_dew, 0.0),
         sec.outlet_temperature(sec_gain),
@@ -38,10 +42,12 @@ def output_values(
         *energies,
         capsule.count * capsule.layer_mass * cold - bath.mass * sum(bath_h),
         subintervals,
-        system.pressure_drop(bath_T),
+        system.pressure_drop(bath_T, store_flow),
         *means(layer_h),
         *means(layer_T),
         *bath_T,
         *layer_T[::layers],
         *frozen,
+        0.0 - store_flow if system.is_reversed else store_flow,
+        ref.flow * ref_opening,
     ]

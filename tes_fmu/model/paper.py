@@ -14,7 +14,7 @@ MAX_PARTS = 2_000_000
 def advance(system: System, start_h: Sequence[float], start_bath_h: Sequence[float], dt: float) -> Advance:
     capsule, bath = system.capsule, system.bath
     layer_h, bath_h = list(start_h), start_bath_h[0]
-    ref_sum = sec_sum = pcm_heat = ambient_heat = 0.0
+    ref_sum = sec_sum = pcm_heat = ambient_heat = ref_opened = sec_opened = 0.0
     remaining, count = dt, 0
     T_bath = system.bath_temperature(bath_h)
 
@@ -22,7 +22,7 @@ def advance(system: System, start_h: Sequence[float], start_bath_h: Sequence[flo
         # The coils' heat flows are held over each part of the step.
         capacity, convection, ref_gain, sec_gain, _, outflow, coil_conductance = system.exchange(T_bath)
         ambient_flow = bath.UA_ambient * (T_bath - system.T_ambient)
-        part = left = 0.0
+        T_start, part, left = T_bath, 0.0, 0.0
         while True:
             front, conductance, shell = _find_front(system, layer_h, T_bath, convection)
             if not part:
@@ -43,9 +43,12 @@ def advance(system: System, start_h: Sequence[float], start_bath_h: Sequence[flo
                 break
         ref_sum += ref_gain * part
         sec_sum += sec_gain * part
+        if system.has_valves:
+            ref_opening, sec_opening = system.openings(T_start, convection, ref_gain, sec_gain)
+            ref_opened, sec_opened = ref_opened + ref_opening * part, sec_opened + sec_opening * part
         ambient_heat += ambient_flow * part
         remaining -= part
-    return layer_h, [bath_h], ref_sum, sec_sum, pcm_heat, ambient_heat, count
+    return layer_h, [bath_h], ref_sum, sec_sum, pcm_heat, ambient_heat, count, ref_opened, sec_opened
 
 
 def _equal_part(remaining: float, limit: float, dt: float) -> float:

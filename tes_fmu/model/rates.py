@@ -6,10 +6,12 @@ from typing import NamedTuple
 from .drives import reach
 from .network import Network
 from .system import System
+from .valves import CLOSING_BAND, OPENING_TOLERANCE, opening_for
 
-# J/kg gained by the refrigerant and the secondary fluid, W to the capsules and to ambient, subintervals.
-Flows = tuple[float, float, float, float, int]
-FLOW_COUNT = 5
+# J/kg gained by the refrigerant and the secondary fluid, W to the capsules and to ambient, subintervals, and the
+# openings of the expansion valve and the three-way valve.
+Flows = tuple[float, float, float, float, int, float, float]
+FLOW_COUNT = 7
 
 
 class Rates(NamedTuple):
@@ -19,8 +21,33 @@ class Rates(NamedTuple):
 
 
 def rates(system: System, layer_h: Sequence[float], bath_h: Sequence[float], smooth: bool) -> Rates:
+    opening = 1.0
+    if system.passage is not None and system.mixing is not None:
+        opening = stream_opening(system, layer_h, bath_h, smooth, OPENING_TOLERANCE)
+    return _rates_at(opening, system, layer_h, bath_h, smooth)
+
+
+def stream_opening(
+    system: System, layer_h: Sequence[float], bath_h: Sequence[float], smooth: bool, tolerance: float
+) -> float:
+    """Of the three-way valve before a store that the fluid flows through, at this instant."""
+    wanted = system.mixing.wanted if system.mixing else 0.0
+    offered = bath_h[system.flow_order[-1]] - (system.sec.h_in - system.bath.h_melt)
+    if offered * wanted <= 0.0:
+        return 0.0
+    opening = min(wanted / offered, 1.0)
+    if system.passage and not system.passage.is_mixed:
+        opening = opening_for(
+            lambda share: _rates_at(share, system, layer_h, bath_h, smooth).flows[1] / wanted, opening, tolerance
+        )
+    band = CLOSING_BAND * system.bath.flow_properties(system.sec.T_in)[0]
+    return opening * min(1.0, abs(offered) / band) if smooth else opening
+
+
+def _rates_at(opening: float, system: System, layer_h: Sequence[float], bath_h: Sequence[float], smooth: bool) -> Rates:
     capsule, bath, layers = system.capsule, system.bath, len(layer_h) // len(bath_h)
     layer_rates, bath_rates = [0.0] * len(layer_h), [0.0] * len(bath_h)
+    system.open_store(opening)
     stream_gain = pcm_flow = ambient_flow = 0.0
     for zone in system.flow_order:
         T_bath = bath.temperature(bath_h[zone])
@@ -40,4 +67,6 @@ def rates(system: System, layer_h: Sequence[float], bath_h: Sequence[float], smo
         bath_rates[zone] = -(outflow + capsule.count * passed_on) / bath.mass
         pcm_flow += capsule.count * passed_on
         ambient_flow += bath.UA_ambient * (T_bath - system.T_ambient) + capsule.count * core_loss
-    return Rates(layer_rates, bath_rates, (ref_gain, sec_gain + stream_gain, pcm_flow, ambient_flow, 0))
+    openings = (1.0, opening) if system.passage else system.openings(T_bath, convection, ref_gain, sec_gain)
+    sec_gain += opening * stream_gain
+    return Rates(layer_rates, bath_rates, (ref_gain, sec_gain, pcm_flow, ambient_flow, 0, *openings))

@@ -16,7 +16,7 @@ def advance(system: System, start_h: Sequence[float], start_bath_h: Sequence[flo
     k_solid, k_rise = pcm.k_solid / capsule.shape.scale, (pcm.k_liquid - pcm.k_solid) / capsule.shape.scale
     layer_capacity = capsule.layer_mass * pcm.cp_least
     layer_h, bath_h = list(start_h), start_bath_h[0]
-    ref_sum = sec_sum = pcm_heat = ambient_heat = 0.0
+    ref_sum = sec_sum = pcm_heat = ambient_heat = ref_opened = sec_opened = 0.0
     remaining, count = dt, 0
     T_bath = system.bath_temperature(bath_h)
 
@@ -64,9 +64,12 @@ def advance(system: System, start_h: Sequence[float], start_bath_h: Sequence[flo
         bath_h -= (outflow + to_capsules) * span / bath.mass  # equation (1)
         ref_sum += ref_gain * span
         sec_sum += sec_gain * span
+        if system.has_valves:
+            ref_opening, sec_opening = system.openings(T_bath, convection, ref_gain, sec_gain)
+            ref_opened, sec_opened = ref_opened + ref_opening * span, sec_opened + sec_opening * span
         pcm_heat += to_capsules * span
         ambient_heat += bath.UA_ambient * (T_bath - system.T_ambient) * span
         T_bath = system.bath_temperature(bath_h)
         remaining -= span
         count += 1
-    return layer_h, [bath_h], ref_sum, sec_sum, pcm_heat, ambient_heat, count
+    return layer_h, [bath_h], ref_sum, sec_sum, pcm_heat, ambient_heat, count, ref_opened, sec_opened

@@ -39,18 +39,22 @@ class RefrigerantCoil:
         lowest, highest = isobar.h[0] + self.h_offset, isobar.h[-1] + self.h_offset
         if flow > 0.0:
             BY_NAME["h_ref_in"].check_between(host_h, lowest, highest, f" at this p_ref for {fluid.name}")
-        self.flow = flow
+        self.set_flow(flow)
         self.host_h_in = min(max(host_h, lowest), highest)
         self.h_in = self.host_h_in - self.h_offset
         self.T_in = interpolate(self.h_in, isobar.h, isobar.T)
+        if flow >= TRICKLE:
+            per_area = cooper(p / fluid.p_critical, fluid.molar_mass)
+            self._nucleate = per_area * (pi * pipes.diameter) ** (1.0 - COOPER_EXPONENT)
+        self._gliding = (isobar.T_dew - isobar.T_bubble - LEVEL_UNTIL) / (GLIDING_FROM - LEVEL_UNTIL)
+
+    def set_flow(self, flow: float) -> None:
+        self.flow, pipes, isobar = flow, self.pipes, self.isobar
         if flow >= TRICKLE:
             self._liquid_film = pipes.inner_film(flow, *isobar.liquid)
             vapour_film = pipes.inner_film(flow, *isobar.vapour)
             self._bubble = (isobar.h_bubble, isobar.T_bubble, pipes.wall + 1.0 / self._liquid_film)
             self._dew = (isobar.h_dew, isobar.T_dew, pipes.wall + 1.0 / vapour_film)
-            per_area = cooper(p / fluid.p_critical, fluid.molar_mass)
-            self._nucleate = per_area * (pi * pipes.diameter) ** (1.0 - COOPER_EXPONENT)
-        self._gliding = (isobar.T_dew - isobar.T_bubble - LEVEL_UNTIL) / (GLIDING_FROM - LEVEL_UNTIL)
 
     def gain(self, T_bath: float, convection: Convection) -> tuple[float, float]:
         """J/kg that the refrigerant takes from the bath, and the two-phase share of the length."""
@@ -109,6 +113,31 @@ class RefrigerantCoil:
         per_metre = pipes.conductance(convection, resistance, T_bath - T)
         return h - self.h_in + self._sensible_gain(h_bath - h, T_bath - T, per_metre * length), two_phase
 
+    def lengths_to_gain(self, gain: float, T_bath: float, convection: Convection) -> tuple[float, float]:
+        """The metres of pipe in which a warm enough bath brings the flow to a vapour that has gained so much.
+
+        Also the two-phase part of them. These are the equations of `gain`, solved for the length.
+        """
+        h, T, flow, pipes, isobar = self.h_in, self.T_in, self.flow, self.pipes, self.isobar
+        length = boiling = 0.0
+        if h < isobar.h_bubble:
+            if isobar.T_bubble - T > NEGLIGIBLE:
+                cp = (isobar.h_bubble - h) / (isobar.T_bubble - T)
+                per_metre = pipes.conductance(convection, self._bubble[2], T_bath - T)
+                length = log((T_bath - T) / (T_bath - isobar.T_bubble)) * flow * cp / per_metre
+            h, T = isobar.h_bubble, isobar.T_bubble
+        if h < isobar.h_dew:
+            weight = min(max(self._gliding, 0.0), 1.0)
+            if weight < 1.0:
+                boiling = (1.0 - weight) * flow * (isobar.h_dew - h) / self._boiling_heat(convection, T_bath - T)
+            if weight > 0.0:
+                boiling += weight * self._glide(h, T, isobar.h_dew, T_bath, convection, inf)[1]
+            h, T = isobar.h_dew, isobar.T_dew
+        most = interpolate(T_bath, isobar.T, isobar.h) - h
+        unreached = max(1.0 - (self.h_in + gain - h) / most, NEGLIGIBLE)
+        per_metre = pipes.conductance(convection, self._dew[2], T_bath - T)
+        return length + boiling - log(unreached) * flow * most / (per_metre * (T_bath - T)), boiling
+
     def _glide(
         self, h: float, T: float, h_far: float, T_bath: float, convection: Convection, length: float
     ) -> tuple[float, float]:
@@ -128,18 +157,18 @@ class RefrigerantCoil:
         )
         scale = self.flow * first / (heat * power)
         node = bisect_right(hs, h) if step > 0 else bisect_left(hs, h) - 1
-        reached, left, resistance = h, length, 1.0  # the resistance is relative to the inlet's
+        reached, used, resistance = h, 0.0, 1.0  # the resistance is relative to the inlet's
         while step * (h_far - reached) > 0.0:
             cp = (hs[node] - hs[node - step]) / (Ts[node] - Ts[node - step])
             next_difference = step * (T_bath - Ts[node])
             next_resistance = (first / next_difference) ** power if next_difference > 0.0 else inf
             needed = scale * cp * (next_resistance - resistance)
-            if needed >= left:
-                closed = -expm1(-log1p(left / (scale * cp * resistance)) / power)
+            if needed >= length - used:
+                closed = -expm1(-log1p((length - used) / (scale * cp * resistance)) / power)
                 return reached - h + step * cp * difference * closed, length
-            reached, left, difference, resistance = hs[node], left - needed, next_difference, next_resistance
+            reached, used, difference, resistance = hs[node], used + needed, next_difference, next_resistance
             node += step
-        return h_far - h, length - left
+        return h_far - h, used
 
     def _boiling_heat(self, convection: Convection, difference: float) -> float:
         scale, rayleigh = pi * convection[0], convection[1] * self.pipes.outer_diameter_cubed

@@ -36,16 +36,16 @@ class SecondaryCoil:
         i, share = locate((0.5 * (self.T_in + T_bath) - self.T_min) * self._per_kelvin, self._nodes)
         return properties_at(self.fluid, i, share)
 
-    def gain(self, T_bath: float, convection: Convection) -> float:
-        """J/kg that the fluid takes from the bath: equation (10)."""
+    def gain(self, T_bath: float, convection: Convection, flow: float) -> float:
+        """J/kg that this flow takes from the bath: equation (10)."""
         most = interpolate(T_bath, self.fluid.T, self.fluid.h) - self.h_in
-        if self.flow < TRICKLE:
+        if flow < TRICKLE:
             return most
         pipes = self.pipes
         cp, conductivity, viscosity, _ = self._properties(T_bath)
-        resistance = pipes.wall + 1.0 / pipes.inner_film(self.flow, cp, conductivity, viscosity)
+        resistance = pipes.wall + 1.0 / pipes.inner_film(flow, cp, conductivity, viscosity)
         per_metre = pipes.conductance(convection, resistance, T_bath - self.T_in)
-        return -most * expm1(-per_metre * pipes.total_length / (self.flow * cp))
+        return -most * expm1(-per_metre * pipes.total_length / (flow * cp))
 
     def outlet_temperature(self, gain: float) -> float:
         return interpolate(self.h_in + gain, self.fluid.h, self.fluid.T)
@@ -60,12 +60,12 @@ class SecondaryCoil:
             f"allowed: {self.T_min:g} to {self.T_max:g} K for {self.fluid.name}."
         )
 
-    def pressure_drop(self, T_bath: float) -> float:
+    def pressure_drop(self, T_bath: float, flow: float) -> float:
         """Darcy and Weisbach along a straight pipe, without bends or headers."""
-        if self.flow == 0.0:
+        if flow == 0.0:
             return 0.0
         pipes = self.pipes
         _, _, viscosity, density = self._properties(T_bath)
-        reynolds = pipes.reynolds_factor * self.flow / viscosity
+        reynolds = pipes.reynolds_factor * flow / viscosity
         per_metre = churchill_friction(reynolds) * reynolds * viscosity**2 / (2 * density * pipes.diameter**3)
         return per_metre * pipes.length

@@ -8,9 +8,11 @@ from .capsule import Capsule
 from .design import Design
 from .errors import TankError
 from .pcm import Pcm
+from .pipes import TRICKLE
 from .refrigerant_coil import RefrigerantCoil
 from .secondary_coil import SecondaryCoil
 from .stores import STORES
+from .valves import ExpansionValve, MixingValve
 from .variables import BY_NAME, COLDEST, FLOW_NOISE, HOTTEST, PARAMETERS, Inputs, Variable, inputs_of
 
 # At one bath temperature: the bath's J/K and convection, the J/kg that the refrigerant and the
@@ -19,8 +21,9 @@ from .variables import BY_NAME, COLDEST, FLOW_NOISE, HOTTEST, PARAMETERS, Inputs
 Exchange = tuple[float, Convection, float, float, float, float, float]
 
 # What a stepper returns: layer and bath enthalpies, zone by zone; the time integrals of the two gains, of the heat
-# flow to the capsules and of that to ambient; the subintervals taken.
-Advance = tuple[list[float], list[float], float, float, float, float, int]
+# flow to the capsules and of that to ambient; the subintervals taken; the time integrals of the
+# openings of the expansion valve and the three-way valve, where they act.
+Advance = tuple[list[float], list[float], float, float, float, float, int, float, float]
 
 
 def too_many_subintervals(dt: float, limit: int) -> TankError:
@@ -62,7 +65,9 @@ class System:
     def connect(self, inputs: tuple[float, ...]) -> None:
         """Check the inputs, in the order of `Inputs`, and prepare the coils for them."""
         self.inputs = None  # a refusal half-way must not pass for a connection
-        m_flow_ref, m_flow_sec, p_ref, h_ref_in, T_sec_in, T_ambient = checked_inputs(self._variables, inputs)
+        m_flow_ref, m_flow_sec, p_ref, h_ref_in, T_sec_in, T_ambient, T_sec_set, superheat = checked_inputs(
+            self._variables, inputs
+        )
         if self.passage is not None:
             if m_flow_ref > FLOW_NOISE:
                 raise TankError(
@@ -76,7 +81,7 @@ class System:
         self.sec.connect(-m_flow_sec if self.is_reversed else max(m_flow_sec, 0.0), T_sec_in)
         self.store_flow = self.sec.flow
         acting = [coil.T_in for coil in (self.ref, self.sec) if coil.flow > 0.0]
-        self.stops = [self.ref.T_in] if self.ref.flow > 0.0 else []  # a starved evaporator is nearly a switch
+        self._set_valves(T_sec_set, superheat)
         self.T_ambient = self.pcm.T_melt  # without a loss, any finite value serves
         if self.bath.UA_ambient > 0.0 or self.capsule.UA_core > 0.0:
             BY_NAME["T_ambient"].check_between(T_ambient, COLDEST, HOTTEST)
@@ -88,6 +93,35 @@ class System:
         self._checked_h: float = nan
         self._checked_T: float = nan
         self.inputs = inputs
+
+    def _set_valves(self, T_sec_set: float, superheat: float) -> None:
+        self.expansion: ExpansionValve | None = None
+        self.mixing: MixingValve | None = None
+        if superheat and self.ref.flow > 0.0:
+            BY_NAME["superheat_set"].check(superheat)
+            valve = ExpansionValve(self.ref, superheat)
+            # An inlet that has the superheat already leaves the valve open.
+            self.expansion = valve if valve.wanted > 0.0 and self.ref.flow >= TRICKLE else None
+        if T_sec_set and self.sec.flow > 0.0:
+            BY_NAME["T_sec_set"].check_between(T_sec_set, COLDEST, HOTTEST, ", or 0 for off")
+            self.mixing = MixingValve(self.sec, T_sec_set)
+        # Where a coil's heat flow turns sharply with the bath: a starved evaporator too is nearly a switch.
+        self.T_ref_stop = self.ref.T_in if self.expansion is None else self.expansion.T_set
+        self.stops = [self.T_ref_stop] if self.ref.flow > 0.0 else []
+        if self.mixing is not None and self.passage is None:
+            self.stops.append(self.sec.T_in)
+        self.has_valves = self.expansion is not None or self.mixing is not None
+
+    def open_store(self, opening: float) -> None:
+        """Send this share of the secondary flow through a store that it flows through."""
+        self.store_flow = opening * self.sec.flow
+
+    def openings(self, T_bath: float, convection: Convection, ref_gain: float, sec_gain: float) -> tuple[float, float]:
+        """Of the valves before the two coils, where they let these gains through."""
+        return (
+            1.0 if self.expansion is None else self.expansion.opening(ref_gain),
+            1.0 if self.mixing is None else self.mixing.opening(sec_gain, T_bath, convection),
+        )
 
     def bath_temperature(self, h: float) -> float:
         """The temperature of a state that was really reached, refused if a fluid cannot bear it."""
@@ -107,22 +141,26 @@ class System:
         if self.passage is not None:  # the stream is not among these: it depends on the zones before
             forced, UA = self.passage.film(self.store_flow, self.bath.flow_properties(T_bath)), self.bath.UA_ambient
             return capacity, (*convection[:3], forced), 0.0, 0.0, 0.0, UA * (T_bath - self.T_ambient), UA
-        ref_gain, two_phase = ref.gain(T_bath, convection)
-        sec_gain = sec.gain(T_bath, convection)
+        ref_gain, two_phase = (self.expansion or ref).gain(T_bath, convection)
+        sec_gain = sec.gain(T_bath, convection, sec.flow)
+        is_throttled = False
+        if self.mixing is not None:
+            sec_gain = self.mixing.limit(sec_gain)
+            is_throttled = sec_gain == self.mixing.wanted
         ref_heat, sec_heat = ref.flow * ref_gain, sec.flow * sec_gain
         conductance = self.bath.UA_ambient
         heat = ref_heat + sec_heat + conductance * (T_bath - self.T_ambient)
         if ref_heat:
-            conductance += abs(ref_heat) / (abs(T_bath - ref.T_in) + 1e-9)
-        if sec_heat:
+            conductance += abs(ref_heat) / (abs(T_bath - self.T_ref_stop) + 1e-9)
+        if sec_heat and not is_throttled:
             conductance += abs(sec_heat) / (abs(T_bath - sec.T_in) + 1e-9)
         return capacity, convection, ref_gain, sec_gain, two_phase, heat, conductance
 
-    def pressure_drop(self, bath_T: Sequence[float]) -> float:
-        """Along the secondary fluid's way, with the sign of its flow."""
+    def pressure_drop(self, bath_T: Sequence[float], flow: float) -> float:
+        """Along the way of this much secondary fluid through the store, with the sign of its flow."""
         if self.passage is None:
-            return self.sec.pressure_drop(bath_T[0])
-        if self.store_flow == 0.0:
+            return self.sec.pressure_drop(bath_T[0], flow)
+        if flow == 0.0:
             return 0.0
-        drop = sum([self.passage.pressure_drop(self.store_flow, self.bath.flow_properties(T)) for T in bath_T])
+        drop = sum([self.passage.pressure_drop(flow, self.bath.flow_properties(T)) for T in bath_T])
         return -drop if self.is_reversed else drop

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from . import accelerated, paper, reference, zones
+from . import accelerated, bypass, paper, reference
 from .design import Design
 from .errors import TankError
 from .outputs import output_values
@@ -53,7 +53,15 @@ def _stepper(design: Design, system: System) -> Stepper:
             "method = paper needs a sharp melting point, but pcm.melting_range = "
             f"{system.pcm.melting_range:.9g} K; set that to 0 or use accelerated or reference."
         )
-    return STEPPERS[method] if design.has_coils else zones.advance
+    return STEPPERS[method] if design.has_coils else bypass.advance
+
+
+def _check_outlets(system: System, flows: Flows) -> None:
+    """Those of the coils or the store themselves, before a bypass mixes in."""
+    if system.ref.flow and flows[5]:
+        system.ref.check_outlet(flows[0] / flows[5])
+    if system.sec.flow and flows[6]:
+        system.sec.check_outlet(flows[1] / flows[6])
 
 
 class PythonTank:
@@ -84,15 +92,12 @@ class PythonTank:
         dt = float(dt)
         layer_h, bath_h, E_ref, E_sec, E_ambient, _, _, further = self._state
         advanced = self._advance(system, layer_h, (bath_h, *further), dt)
-        new_h, baths, ref_sum, sec_sum, pcm_heat, ambient_heat, count = advanced
-        ref, sec, ref_gain, sec_gain = system.ref, system.sec, ref_sum / dt, sec_sum / dt
-        if ref.flow:
-            ref.check_outlet(ref_gain)
-            E_ref += ref.flow * ref_sum
-        if sec.flow:
-            sec.check_outlet(sec_gain)
-            E_sec += sec.flow * sec_sum
-        flows = (ref_gain, sec_gain, pcm_heat / dt, ambient_heat / dt, count)
+        new_h, baths, ref_sum, sec_sum, pcm_heat, ambient_heat, count, ref_opened, sec_opened = advanced
+        ref_opening = 1.0 if system.expansion is None else min(ref_opened / dt, 1.0)
+        sec_opening = 1.0 if system.mixing is None else min(sec_opened / dt, 1.0)
+        flows = (ref_sum / dt, sec_sum / dt, pcm_heat / dt, ambient_heat / dt, count, ref_opening, sec_opening)
+        _check_outlets(system, flows)
+        E_ref, E_sec = E_ref + system.ref.flow * ref_sum, E_sec + system.sec.flow * sec_sum
         state = (tuple(new_h), baths[0], E_ref, E_sec, E_ambient + ambient_heat, inputs, flows, tuple(baths[1:]))
         self._state = tuple.__new__(State, state)  # half the cost of State(...)
 
@@ -121,6 +126,5 @@ class PythonTank:
             for h in baths:
                 system.bath_temperature(h)
             flows = rates(system, layer_h, baths, smooth=False).flows
-            system.ref.check_outlet(flows[0])
-            system.sec.check_outlet(flows[1])
+            _check_outlets(system, flows)
         return output_values(system, layer_h, baths, (E_ref, E_sec, E_ambient), flows)

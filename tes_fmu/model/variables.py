@@ -70,6 +70,8 @@ class Inputs(NamedTuple):
     h_ref_in: float = 255000.0
     T_sec_in: float = 253.15
     T_ambient: float = 293.15
+    T_sec_set: float = 0.0
+    superheat_set: float = 0.0
 
 
 # The inlets' bounds admit 0, which hosts give an unconnected input. A coil with flow narrows them.
@@ -80,7 +82,10 @@ INPUTS = (
     Variable(3, "h_ref_in", "J/kg", -1e8, 1e8, "Specific enthalpy of the refrigerant at the inlet"),
     Variable(4, "T_sec_in", "K", 0, HOTTEST, "Temperature of the secondary fluid at the inlet"),
     Variable(5, "T_ambient", "K", 0, HOTTEST, "Temperature around the tank"),
+    Variable(6, "T_sec_set", "K", 0, HOTTEST, "Set point of the three-way valve for T_sec_out; 0 is off"),
+    Variable(7, "superheat_set", "K", 0, 100, "Set point of the expansion valve; 0 is off", difference=True),
 )
+FIRST_INPUTS = 6  # those of the first release; in a result, later ones follow the outputs
 
 
 def _signed(reference: int, name: str, unit: str, description: str) -> Variable:
@@ -97,7 +102,7 @@ OUTPUTS = (
     _signed(106, "h_ref_out", "J/kg", "Specific enthalpy of the refrigerant at the outlet"),
     Variable(107, "T_ref_out", "K", 0, 1000, "Temperature of the refrigerant at the outlet"),
     Variable(108, "superheat", "K", 0, 1000, "T_ref_out above the dew point, or 0", difference=True),
-    Variable(109, "T_sec_out", "K", 0, 1000, "Temperature of the secondary fluid at the outlet"),
+    Variable(109, "T_sec_out", "K", 0, 1000, "Temperature of the secondary fluid at the outlet, bypass mixed in"),
     Variable(110, "T_ref_in", "K", 0, 1000, "Temperature of the refrigerant at the inlet"),
     Variable(111, "two_phase_fraction", "1", 0, 1, "Share of the pipe length that is two-phase"),
     _signed(112, "E_ref", "J", "Integral of Q_flow_ref"),
@@ -106,6 +111,10 @@ OUTPUTS = (
     _signed(115, "E_stored", "J", "Cold held, against bath and liquid PCM at the melting point"),
     Variable(116, "subintervals", "1", 0, 2e9, "Subintervals that the last step took", integer=True),
     Variable(117, "dp_sec", "Pa", 0, UNLIMITED, "Friction pressure drop of the secondary fluid"),
+)
+VALVE_OUTPUTS = (
+    Variable(118, "m_flow_sec_store", "kg/s", 0, 1e5, "The part of m_flow_sec that passes the store"),
+    Variable(119, "m_flow_ref_used", "kg/s", 0, 1e5, "The part of m_flow_ref that the expansion valve takes"),
 )
 
 
@@ -137,9 +146,12 @@ def zone_outputs(zones: int) -> tuple[Variable, ...]:
     )
 
 
+_REVERSIBLE = ("m_flow_sec", "m_flow_sec_store", "dp_sec")
+
+
 @cache
 def reversible(variables: tuple[Variable, ...]) -> tuple[Variable, ...]:
-    return tuple(replace(v, minimum=-v.maximum) if v.name in ("m_flow_sec", "dp_sec") else v for v in variables)
+    return tuple(replace(v, minimum=-v.maximum) if v.name in _REVERSIBLE else v for v in variables)
 
 
 def inputs_of(design: Design) -> tuple[Variable, ...]:
@@ -148,8 +160,8 @@ def inputs_of(design: Design) -> tuple[Variable, ...]:
 
 def outputs_of(design: Design) -> tuple[Variable, ...]:
     """New ones go last: a result's columns keep their places."""
-    scalars = OUTPUTS if design.has_coils else reversible(OUTPUTS)
-    return (*scalars, *layer_outputs(design.layers), *zone_outputs(design.zones))
+    first, last = (OUTPUTS, VALVE_OUTPUTS) if design.has_coils else (reversible(OUTPUTS), reversible(VALVE_OUTPUTS))
+    return (*first, *layer_outputs(design.layers), *zone_outputs(design.zones), *last)
 
 
 BATH_STATE = _signed(300, "bath.h", "J/kg", "Specific enthalpy of the bath; 0 at the melting point")
@@ -214,5 +226,5 @@ PARAMETERS = (
     Variable(270, "bed.cross_section", "m2", 0, 1e6, "Packed bed: empty vessel across the flow; 0 is from its volume"),
 )
 
-BY_NAME = {variable.name: variable for variable in (*INPUTS, *OUTPUTS, *PARAMETERS)}
+BY_NAME = {variable.name: variable for variable in (*INPUTS, *OUTPUTS, *VALVE_OUTPUTS, *PARAMETERS)}
 STEP = Variable(-1, "step", "s", 0, MAX_STEP, "Length of a communication step")

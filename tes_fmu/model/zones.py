@@ -13,7 +13,10 @@ from .system import Advance, System
 from .trace import Trace
 
 
-def advance(system: System, start_h: Sequence[float], start_bath_h: Sequence[float], dt: float) -> Advance:
+def advance(
+    system: System, start_h: Sequence[float], start_bath_h: Sequence[float], dt: float
+) -> tuple[Advance, tuple[float, float]]:
+    """With `system.store_flow` through the store. Also the J/kg that it gains at the start and at the end."""
     layers, order = len(start_h) // len(start_bath_h), system.flow_order
     layer_h, bath_h = list(start_h), list(start_bath_h)
     sec_sum = pcm_heat = ambient_heat = 0.0
@@ -28,4 +31,5 @@ def advance(system: System, start_h: Sequence[float], start_bath_h: Sequence[flo
         sec_sum = sec_sum + stream.sec_sum if flows else stream.sec_sum
         pcm_heat, ambient_heat, most = pcm_heat + pcm, ambient_heat + ambient, max(most, count)
         inflow = outflow or inflow
-    return layer_h, bath_h, 0.0, sec_sum, pcm_heat, ambient_heat, most
+    ends = (stream.first_outlet - h_in, stream.last_outlet - h_in)
+    return (layer_h, bath_h, 0.0, sec_sum, pcm_heat, ambient_heat, most, 0.0, 0.0), ends

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 
-from ..model.variables import BY_NAME, INPUTS, OUTPUTS, UNLIMITED, Variable
+from ..model.variables import BY_NAME, INPUTS, OUTPUTS, UNLIMITED, VALVE_OUTPUTS, Variable
 
 TIME = Variable(-1, "time", "s", -UNLIMITED, UNLIMITED, "")
 TIME_NAMES = ("date", "time", "timestamp")
@@ -24,6 +24,7 @@ _DECLARED = (
     Known(BY_NAME["m_flow_ref"], is_flow=True, can_be_off=True, refuses_typos=True),
     Known(BY_NAME["m_flow_sec"], is_flow=True, reverses=True, can_be_off=True, refuses_typos=True),
     *(Known(BY_NAME[name], refuses_typos=True) for name in ("p_ref", "h_ref_in", "T_sec_in", "T_ambient")),
+    *(Known(BY_NAME[name], can_be_off=True) for name in ("T_sec_set", "superheat_set")),
     Known(
         Variable(-1, "V_flow_sec", "m3/s", 0, 100, "Secondary fluid volume flow, at the inlet's temperature"),
         stands_for="m_flow_sec",
@@ -35,7 +36,7 @@ _DECLARED = (
 # Every input is a column. One that needs nothing special needs no line above.
 KNOWN = {variable.name: Known(variable) for variable in INPUTS} | {known.variable.name: known for known in _DECLARED}
 
-_OUTPUTS = {variable.name.lower(): variable for variable in OUTPUTS}
+_OUTPUTS = {variable.name.lower(): variable for variable in (*OUTPUTS, *VALVE_OUTPUTS)}
 _OF_PARTS = {
     "layer.h": replace(BY_NAME["h_ref_out"], name="h"),
     "layer.t": replace(BY_NAME["T_bath"], name="T"),

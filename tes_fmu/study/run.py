@@ -14,8 +14,8 @@ from ..kernel.blocks import STEP_SLACK, KernelRun
 from ..kernel.engines import Engine, check_engine, make_engine
 from ..kernel.tank import CompiledTank
 from ..model.errors import TankError
-from ..model.variables import MAX_STEP, STEP, Inputs
-from ..schedules.header import INPUT_NAMES
+from ..model.variables import FIRST_INPUTS, MAX_STEP, STEP, Inputs
+from ..schedules.columns import INPUT_NAMES
 from ..schedules.schedule import Schedule
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ def open_tank(settings: Settings, fmu: PathLike | None, engine: str = "auto") ->
 
 
 def column_names(tank: Steppable) -> tuple[str, ...]:
-    return ("time", *INPUT_NAMES, *tank.output_names)
+    return ("time", *INPUT_NAMES[:FIRST_INPUTS], *tank.output_names, *INPUT_NAMES[FIRST_INPUTS:])
 
 
 def check_step(schedule: Schedule, step: float) -> None:
@@ -81,12 +81,12 @@ def result_rows(tank: Steppable, schedule: Schedule, step: float) -> Iterator[li
             if outputs is None:
                 tank.connect(inputs)
                 outputs = tank.output_values()
-            yield [start, *inputs, *outputs]
+            yield [start, *inputs[:FIRST_INPUTS], *outputs, *inputs[FIRST_INPUTS:]]
             tank.step(end - start, inputs)
             outputs = tank.output_values()
         except TankError as error:
             raise _in_its_place(error, schedule, row, start) from None
-    yield [end, *inputs, *(outputs or ())]
+    yield [end, *inputs[:FIRST_INPUTS], *(outputs or ()), *inputs[FIRST_INPUTS:]]
 
 
 def result_blocks(tank: Steppable, schedule: Schedule, step: float) -> Iterator["array[float]"]:

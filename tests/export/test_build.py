@@ -27,13 +27,13 @@ def test_valid_with_the_released_variables_and_their_attributes(built, kind):
         assert variable.description
         assert float(variable.min) < float(variable.max)
         assert variable.unit or variable.type == "Integer"
-        absolute = variable.unit == "K" and variable.name not in ("superheat", "pcm.melting_range")
+        absolute = variable.unit == "K" and variable.name not in ("superheat", "superheat_set", "pcm.melting_range")
         assert (variable.displayUnit == "degC") == absolute
 
 
 def test_co_simulation_outputs_close_no_loop(fmu):
     description = fmpy.read_model_description(str(fmu))
-    assert [unknown.dependencies for unknown in description.outputs] == [[]] * (len(OUTPUTS) + 23)
+    assert [unknown.dependencies for unknown in description.outputs] == [[]] * (len(OUTPUTS) + 25)
     flags = description.coSimulation
     assert (flags.needsExecutionTool, flags.canGetAndSetFMUstate, flags.canSerializeFMUstate) == (False, True, True)
 

@@ -78,14 +78,17 @@ class Equations:
         self.unknowns = [u for u in description.outputs + description.derivatives if u.variable.type == "Real"]
 
     def __call__(self, knowns):
-        self.fmu.setReal(range(6), list(knowns.values())[-6:])
-        self.fmu.setContinuousStates(np.ctypeslib.as_ctypes(np.array(list(knowns.values())[:-6])), len(self.states))
+        self.fmu.setReal(range(8), list(knowns.values())[-8:])
+        self.fmu.setContinuousStates(np.ctypeslib.as_ctypes(np.array(list(knowns.values())[:-8])), len(self.states))
         values = self.fmu.getReal([unknown.variable.valueReference for unknown in self.unknowns])
         return {unknown.variable.name: value for unknown, value in zip(self.unknowns, values)}
 
     def random_knowns(self, random):
         states = [*(random.uniform(-4e4, 2.6e5) for _ in range(10)), random.uniform(-3e4, 6e4), 0.0, 0.0, 0.0]
-        return dict(zip(self.states, states, strict=True)) | random_inputs(random)._asdict()
+        set_points = {"T_sec_set": random.uniform(230, 300), "superheat_set": random.uniform(1, 10)}
+        set_points |= {"m_flow_ref": 0.2, "p_ref": 1.2e5}  # more than the coil can superheat
+        inputs = random_inputs(random)._replace(**random.choice([{}, set_points]))
+        return dict(zip(self.states, states, strict=True)) | inputs._asdict()
 
 
 @pytest.mark.parametrize("build", [{}, CURVE])
@@ -95,7 +98,7 @@ def test_derivatives_are_those_of_the_python_network(built, tmp_path, build):
     for _ in range(200):
         knowns = equations.random_knowns(random)
         values, results = list(knowns.values()), equations(knowns)
-        system.connect(tuple(values[-6:]))
+        system.connect(tuple(values[-8:]))
         expected = rates(system, values[:10], values[10:11], smooth=True)
         actual = [results[f"der({name})"] for name in equations.states[:11]]
         assert actual == approx([*expected.layer_h, *expected.bath_h], rel=1e-9, abs=1e-9)
@@ -120,7 +123,7 @@ def test_declared_dependencies_are_exactly_the_true_ones(built, tmp_path):
         knowns = equations.random_knowns(random)
         before = equations(knowns)
         for known, value in knowns.items():
-            after = equations(knowns | {known: value * 1.001 + 1e-3})
+            after = equations(knowns | {known: value * 1.001 + 1e-3 * (known != "T_sec_set")})
             for name in found:
                 if after[name] != approx(before[name], rel=1e-11, abs=1e-11):
                     found[name].add(known)

@@ -128,7 +128,7 @@ static inline double subinterval(Drive *drive, Network *network, Advance *state,
         share = share_within(network, coldest, warmest);
         if (may_melt) share = smaller(share, share_before_kink(network, kink_error));
         share = smaller(share, share_of(-bath_flow * span / bath_capacity, lowest - T_bath, highest - T_bath));
-    } while (drive_amend(drive, &span, &line, share));
+    } while (drive_amend(drive, &span, &line, bath->rise, share));
     span *= share;
     for (int k = network->first; k < network->layers; k++) state->layer_h[k] += share * nodes[k].change;
     state->bath_h -= bath_flow * span / system->bath.mass;
@@ -147,10 +147,7 @@ static bool advance_zone(Drive *drive, Network *network, Advance *state, double 
     double remaining = dt;
     while (system_bath_temperature(drive->system, state->bath_h, &state->T_bath, error)) {
         if (remaining <= 0.0) return true;
-        if (++state->subintervals > MAX_SUBINTERVALS)
-            return refuse(
-                error, "step = %.9g s needs more than %d subintervals with this tank and method; take shorter steps.",
-                dt, MAX_SUBINTERVALS);
+        if (++state->subintervals > MAX_SUBINTERVALS) return too_many_subintervals(dt, MAX_SUBINTERVALS, error);
         remaining -= subinterval(drive, network, state, remaining);
     }
     return false;
@@ -164,6 +161,7 @@ static inline bool advance_bath(System *system, Network *network, double *layer_
     drive_init(&coils, system, NULL, NULL);
     if (!advance_zone(&coils, network, &state, dt, error)) return false;
     *bath_h = state.bath_h;
-    *sums = (Flows){coils.ref_sum, coils.sec_sum, state.pcm_heat, state.ambient_heat, state.subintervals};
+    *sums = (Flows){coils.ref_sum,      coils.sec_sum,    state.pcm_heat,  state.ambient_heat,
+                    state.subintervals, coils.ref_opened, coils.sec_opened};
     return true;
 }

@@ -31,7 +31,7 @@ typedef struct {
     const double *curve; /* position and melted share of each point */
     Liquid bath_fluid, sec_fluid;
     Refrigerant ref_fluid;
-    int layer_h, layer_T, zone_outputs, states, bath_h; /* where these start among a tank's values */
+    int layer_h, layer_T, zone_outputs, valve_outputs, states, bath_h; /* where these start among a tank's values */
 } Design;
 
 enum { ISOBAR_NODES = LIQUID_NODES + VAPOUR_NODES, SATURATION_COLUMNS = 8 };
@@ -80,7 +80,8 @@ static Design read_design(const Packed *parts) {
     design.layer_h = SCALAR_COUNT;
     design.layer_T = design.layer_h + design.layers;
     design.zone_outputs = design.layer_T + design.layers;
-    design.bath_h = design.zone_outputs + 3 * design.zones;
+    design.valve_outputs = design.zone_outputs + 3 * design.zones;
+    design.bath_h = design.valve_outputs + 2;
     design.states = design.layer_h; /* one zone's layers are those outputs themselves */
     if (design.zones > 1) {
         design.states = design.bath_h;

@@ -34,6 +34,7 @@ typedef struct {
 #include "bath.c"
 #include "refrigerant_coil.c"
 #include "secondary_coil.c"
+#include "valves.c"
 #include "melt.c"
 #include "capsule.c"
 #include "system.c"
@@ -45,4 +46,5 @@ typedef struct {
 #include "outputs.c"
 #include "accelerated.c"
 #include "zones.c"
+#include "bypass.c"
 #include "tank.c"

@@ -47,19 +47,26 @@ static void write_outputs(System *system, const Flows *flows, double *values) {
         frozen /= zones;
         T_bath /= zones;
     }
+    const double store_flow = system->sec.flow * flows->sec_opening;
+    double ref_rise = flows->ref_gain;
+    if (flows->ref_opening != 1.0)
+        ref_rise = flows->ref_opening != 0.0 ? ref_rise / flows->ref_opening
+                                             : ref_enthalpy(&system->ref, T_bath) - system->ref.h_in;
     values[V_charge_ratio] = frozen;
     values[V_T_bath] = T_bath;
     values[V_Q_flow_ref] = system->ref.flow * flows->ref_gain + 0.0; /* adding 0 turns -0.0 into 0.0 */
     values[V_Q_flow_sec] = system->sec.flow * flows->sec_gain + 0.0;
     values[V_Q_flow_pcm] = flows->pcm + 0.0;
     values[V_Q_flow_ambient] = flows->ambient + 0.0;
-    values[V_h_ref_out] = system->ref.host_h_in + flows->ref_gain;
-    values[V_T_ref_out] = ref_outlet_temperature(&system->ref, flows->ref_gain);
+    values[V_h_ref_out] = system->ref.host_h_in + ref_rise;
+    values[V_T_ref_out] = ref_outlet_temperature(&system->ref, ref_rise);
     values[V_superheat] = larger(values[V_T_ref_out] - system->ref.isobar.vapour.T, 0.0);
     values[V_T_sec_out] = sec_outlet_temperature(&system->sec, flows->sec_gain);
     values[V_T_ref_in] = system->ref.T_in;
     values[V_two_phase_fraction] = system->ref.flow > 0.0 ? system_exchange(system, T_bath)->two_phase : 0.0;
     values[V_E_stored] = capsule->count * capsule->layer_mass * cold - system->bath.mass * bath_h;
     values[V_subintervals] = flows->subintervals;
-    values[V_dp_sec] = system_pressure_drop(system, bath_T);
+    values[V_dp_sec] = system_pressure_drop(system, bath_T, store_flow);
+    values[design->valve_outputs] = system->is_reversed ? 0.0 - store_flow : store_flow;
+    values[design->valve_outputs + 1] = system->ref.flow * flows->ref_opening;
 }

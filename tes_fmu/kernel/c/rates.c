@@ -1,17 +1,18 @@
 /* The heat network as derivatives: instantaneous outputs, and the Model Exchange FMU's equations. */
 
-/* J/kg gained by the two fluids, W to the capsules and to ambient. */
+/* J/kg gained by the two fluids, W to the capsules and to ambient, and the openings of the two valves. */
 typedef struct {
-    double ref_gain, sec_gain, pcm, ambient, subintervals;
+    double ref_gain, sec_gain, pcm, ambient, subintervals, ref_opening, sec_opening;
 } Flows;
 
 /* Writes the W/kg of each layer, zone by zone, and then of each bath. */
-static Flows rates(System *system, Network *network, const double *layer_h, const double *bath_h, bool smooth,
-                   double *h_rates) {
+static Flows rates_at(double opening, System *system, Network *network, const double *layer_h, const double *bath_h,
+                      bool smooth, double *h_rates) {
     const Capsule *capsule = &system->capsule;
     const Node *nodes = network->nodes;
     const int layers = network->layers, zones = system->design->zones;
-    Flows flows = {0};
+    Flows flows = {.ref_opening = 1.0, .sec_opening = opening};
+    open_store(system, opening);
     for (int place = 0; place < zones; place++) {
         const int zone = zone_at(system, place);
         const double T_bath = bath_temperature(&system->bath, bath_h[zone]);
@@ -31,12 +32,44 @@ static Flows rates(System *system, Network *network, const double *layer_h, cons
                 excess * stream_reach(system, network, 0.0, excess, exchange->capacity / system->bath.mass);
             outflow += system->store_flow * gain;
             flows.sec_gain += gain;
+        } else {
+            flows.ref_gain = exchange->ref_gain;
+            flows.sec_gain = exchange->sec_gain;
+            flows.ref_opening = ref_opening(system, flows.ref_gain);
+            flows.sec_opening = sec_opening(system, flows.sec_gain, T_bath, &exchange->convection);
         }
         h_rates[zones * layers + zone] = -(outflow + capsule->count * passed_on) / system->bath.mass;
-        flows.ref_gain += exchange->ref_gain;
-        flows.sec_gain += exchange->sec_gain;
         flows.pcm += capsule->count * passed_on;
         flows.ambient += system->bath.UA_ambient * (T_bath - system->T_ambient) + capsule->count * core_loss;
     }
+    flows.sec_gain *= opening;
     return flows;
+}
+
+/* J/kg. */
+static inline double closing_band(const System *system) {
+    return CLOSING_BAND * properties_at(system->bath.fluid, system->sec.T_in).cp;
+}
+
+/* Of the three-way valve before a store that the fluid flows through, at this instant. It overwrites `h_rates`. */
+static double stream_opening(System *system, Network *network, const double *layer_h, const double *bath_h, bool smooth,
+                             double tolerance, double *h_rates) {
+    const double wanted = system->mixing.wanted;
+    const double offered =
+        bath_h[zone_at(system, system->design->zones - 1)] - (system->sec.h_in - system->bath.h_melt);
+    if (offered * wanted <= 0.0) return 0.0;
+    Search search = search_from(smaller(wanted / offered, 1.0), tolerance);
+    if (system->passage.kind == TUBES)
+        while (search_on(&search,
+                         rates_at(search.opening, system, network, layer_h, bath_h, smooth, h_rates).sec_gain / wanted))
+            continue;
+    return smooth ? search.opening * smaller(1.0, fabs(offered) / closing_band(system)) : search.opening;
+}
+
+static Flows rates(System *system, Network *network, const double *layer_h, const double *bath_h, bool smooth,
+                   double *h_rates) {
+    double opening = 1.0;
+    if (system->passage.kind != NO_PASSAGE && system->mixing.acts)
+        opening = stream_opening(system, network, layer_h, bath_h, smooth, OPENING_TOLERANCE, h_rates);
+    return rates_at(opening, system, network, layer_h, bath_h, smooth, h_rates);
 }

@@ -21,6 +21,22 @@ static void ref_init(RefrigerantCoil *coil, const Refrigerant *fluid, const doub
     coil->h_offset = values[V_ref_coil_h_offset];
 }
 
+static void ref_set_flow(RefrigerantCoil *coil, double flow) {
+    const Pipes *pipes = &coil->pipes;
+    const Isobar *isobar = &coil->isobar;
+    coil->flow = flow;
+    if (flow < TRICKLE) return;
+    const Saturated *liquid = &isobar->liquid, *vapour = &isobar->vapour;
+    const double vapour_film = pipes_inner_film(pipes, flow, vapour->cp, vapour->conductivity, vapour->viscosity);
+    coil->liquid_film = pipes_inner_film(pipes, flow, liquid->cp, liquid->conductivity, liquid->viscosity);
+    coil->bubble = (DomeEdge){isobar->h_bubble, liquid->T, pipes->wall + 1.0 / coil->liquid_film};
+    coil->dew = (DomeEdge){isobar->h_dew, vapour->T, pipes->wall + 1.0 / vapour_film};
+}
+
+static inline double ref_enthalpy(RefrigerantCoil *coil, double T) {
+    return interpolate(T, coil->isobar.T, coil->isobar.h, coil->isobar.nodes, &coil->bath_interval);
+}
+
 static bool ref_connect(RefrigerantCoil *coil, double flow, double p, double host_h, Error *error) {
     const Refrigerant *fluid = coil->fluid;
     const Pipes *pipes = &coil->pipes;
@@ -34,16 +50,11 @@ static bool ref_connect(RefrigerantCoil *coil, double flow, double p, double hos
     const double least = isobar->h[0] + coil->h_offset, most = isobar->h[isobar->nodes - 1] + coil->h_offset;
     if (flow > 0.0 && !check_between(V_h_ref_in, host_h, least, most, " at this p_ref for ", fluid->name, error))
         return false;
-    coil->flow = flow;
+    ref_set_flow(coil, flow);
     coil->host_h_in = clamp(host_h, least, most);
     coil->h_in = coil->host_h_in - coil->h_offset;
     coil->T_in = interpolate(coil->h_in, isobar->h, isobar->T, isobar->nodes, &coil->inlet_interval);
     if (flow >= TRICKLE) {
-        const Saturated *liquid = &isobar->liquid, *vapour = &isobar->vapour;
-        const double vapour_film = pipes_inner_film(pipes, flow, vapour->cp, vapour->conductivity, vapour->viscosity);
-        coil->liquid_film = pipes_inner_film(pipes, flow, liquid->cp, liquid->conductivity, liquid->viscosity);
-        coil->bubble = (DomeEdge){isobar->h_bubble, liquid->T, pipes->wall + 1.0 / coil->liquid_film};
-        coil->dew = (DomeEdge){isobar->h_dew, vapour->T, pipes->wall + 1.0 / vapour_film};
         coil->nucleate =
             cooper(p / fluid->p_critical, fluid->molar_mass) * pow(PI * pipes->diameter, 1.0 - COOPER_EXPONENT);
     }
@@ -76,22 +87,22 @@ static Zone ref_glide(const RefrigerantCoil *coil, double h, double T, double h_
     const double power = larger(log(probed / heat) / log(GLIDE_PROBE) - 1.0, LEAST_POWER);
     const double scale = coil->flow * first / (heat * power);
     int node = step > 0 ? bisect_right(hs, h, 0, nodes) : bisect_left(hs, h, nodes) - 1;
-    double reached = h, left = length, difference = first, resistance = 1.0;
+    double reached = h, used = 0.0, difference = first, resistance = 1.0;
     for (; step * (h_far - reached) > 0.0; node += step) {
         const double cp = (hs[node] - hs[node - step]) / (Ts[node] - Ts[node - step]);
         const double next_difference = step * (T_bath - Ts[node]);
         const double next_resistance = next_difference > 0.0 ? pow(first / next_difference, power) : INFINITY;
         const double needed = scale * cp * (next_resistance - resistance);
-        if (needed >= left) {
-            const double closed = -expm1(-log1p(left / (scale * cp * resistance)) / power);
+        if (needed >= length - used) {
+            const double closed = -expm1(-log1p((length - used) / (scale * cp * resistance)) / power);
             return (Zone){reached - h + step * cp * difference * closed, length};
         }
         reached = hs[node];
-        left -= needed;
+        used += needed;
         difference = next_difference;
         resistance = next_resistance;
     }
-    return (Zone){h_far - h, length - left};
+    return (Zone){h_far - h, used};
 }
 
 static double ref_through_zones(RefrigerantCoil *coil, double T_bath, const Convection *convection, bool gliding,
@@ -100,7 +111,7 @@ static double ref_through_zones(RefrigerantCoil *coil, double T_bath, const Conv
     const double flow = coil->flow;
     double h = coil->h_in, T = coil->T_in, length = pipes->total_length;
     *two_phase = 0.0;
-    const double h_bath = interpolate(T_bath, coil->isobar.T, coil->isobar.h, coil->isobar.nodes, &coil->bath_interval);
+    const double h_bath = ref_enthalpy(coil, T_bath);
     if (flow < TRICKLE) return h_bath - h;
 
     const double sign = T_bath > T ? 1.0 : -1.0;
@@ -155,6 +166,36 @@ static double ref_gain(RefrigerantCoil *coil, double T_bath, const Convection *c
     const double level_gain = ref_through_zones(coil, T_bath, convection, false, &level_two_phase);
     *two_phase = level_two_phase + weight * (*two_phase - level_two_phase);
     return level_gain + weight * (gain - level_gain);
+}
+
+/* The metres of pipe in which a warm enough bath brings the flow to a vapour that has gained so much. */
+static double ref_length_to_gain(RefrigerantCoil *coil, double gain, double T_bath, const Convection *convection,
+                                 double *boiling) {
+    const DomeEdge *bubble = &coil->bubble, *dew = &coil->dew;
+    const double flow = coil->flow;
+    double h = coil->h_in, T = coil->T_in, length = 0.0;
+    *boiling = 0.0;
+    if (h < bubble->h) {
+        if (bubble->T - T > NEGLIGIBLE) {
+            const double cp = (bubble->h - h) / (bubble->T - T);
+            const double per_metre = pipes_conductance(&coil->pipes, convection, bubble->resistance, T_bath - T);
+            length = log((T_bath - T) / (T_bath - bubble->T)) * flow * cp / per_metre;
+        }
+        h = bubble->h;
+        T = bubble->T;
+    }
+    if (h < dew->h) {
+        const double weight = clamp(coil->gliding, 0.0, 1.0);
+        if (weight < 1.0)
+            *boiling = (1.0 - weight) * flow * (dew->h - h) / ref_boiling_heat(coil, convection, T_bath - T);
+        if (weight > 0.0) *boiling += weight * ref_glide(coil, h, T, dew->h, T_bath, convection, INFINITY).length;
+        h = dew->h;
+        T = dew->T;
+    }
+    const double most = ref_enthalpy(coil, T_bath) - h,
+                 unreached = larger(1.0 - (coil->h_in + gain - h) / most, NEGLIGIBLE);
+    const double per_metre = pipes_conductance(&coil->pipes, convection, dew->resistance, T_bath - T);
+    return length + *boiling - log(unreached) * flow * most / (per_metre * (T_bath - T));
 }
 
 static inline double ref_outlet_temperature(RefrigerantCoil *coil, double gain) {

@@ -4,7 +4,7 @@ typedef struct {
     const Liquid *fluid;
     Pipes pipes;
     double flow, T_in, h_in, coldest_bath, warmest_bath;
-    Interval inlet_interval, bath_interval, outlet_interval;
+    Interval inlet_interval, bath_interval, outlet_interval, set_interval;
 } SecondaryCoil;
 
 static void sec_init(SecondaryCoil *coil, const Liquid *fluid, const double *values) {
@@ -24,18 +24,17 @@ static bool sec_connect(SecondaryCoil *coil, double flow, double T_in, Error *er
     return true;
 }
 
-/* J/kg that the fluid takes from the bath. */
-static double sec_gain(SecondaryCoil *coil, double T_bath, const Convection *convection) {
+/* J/kg that this flow takes from the bath. */
+static double sec_gain(SecondaryCoil *coil, double T_bath, const Convection *convection, double flow) {
     const Liquid *fluid = coil->fluid;
     const Pipes *pipes = &coil->pipes;
     const double most = liquid_enthalpy(fluid, T_bath, &coil->bath_interval) - coil->h_in;
-    if (coil->flow < TRICKLE) return most;
+    if (flow < TRICKLE) return most;
     const Place mean = liquid_place(fluid, 0.5 * (coil->T_in + T_bath));
     const double cp = at(fluid->cp, mean);
-    const double film =
-        pipes_inner_film(pipes, coil->flow, cp, at(fluid->conductivity, mean), at(fluid->viscosity, mean));
+    const double film = pipes_inner_film(pipes, flow, cp, at(fluid->conductivity, mean), at(fluid->viscosity, mean));
     const double per_metre = pipes_conductance(pipes, convection, pipes->wall + 1.0 / film, T_bath - coil->T_in);
-    return -most * expm1(-per_metre * pipes->total_length / (coil->flow * cp));
+    return -most * expm1(-per_metre * pipes->total_length / (flow * cp));
 }
 
 static inline double sec_outlet_temperature(SecondaryCoil *coil, double gain) {
@@ -54,12 +53,12 @@ static bool sec_check_outlet(SecondaryCoil *coil, double gain, Error *error) {
     return sec_out_of_range(coil, "T_sec_out", sec_outlet_temperature(coil, gain), error);
 }
 
-static double sec_pressure_drop(const SecondaryCoil *coil, double T_bath) {
-    if (coil->flow == 0.0) return 0.0;
+static double sec_pressure_drop(const SecondaryCoil *coil, double T_bath, double flow) {
+    if (flow == 0.0) return 0.0;
     const Pipes *pipes = &coil->pipes;
     const Place mean = liquid_place(coil->fluid, 0.5 * (coil->T_in + T_bath));
     const double viscosity = at(coil->fluid->viscosity, mean), diameter = pipes->diameter;
-    const double reynolds = pipes->reynolds_factor * coil->flow / viscosity;
+    const double reynolds = pipes->reynolds_factor * flow / viscosity;
     return churchill_friction(reynolds) * reynolds * viscosity * viscosity /
            (2 * at(coil->fluid->density, mean) * diameter * diameter * diameter) * pipes->length;
 }

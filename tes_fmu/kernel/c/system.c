@@ -17,7 +17,9 @@ typedef struct {
     bool connected, is_reversed;
     double store_flow;
     double inputs[INPUT_COUNT], T_ambient, coldest_source, warmest_source, lowest, highest;
-    double stops[1];
+    Valve expansion, mixing;
+    bool has_valves;
+    double T_ref_stop, stops[2];
     int stop_count;
     Exchange last; /* a step starts where the outputs of the one before were computed */
 } System;
@@ -41,6 +43,44 @@ static bool system_init(System *system, const Design *design, const double *valu
 static void add_source(System *system, double T) {
     system->coldest_source = smaller(system->coldest_source, T);
     system->warmest_source = larger(system->warmest_source, T);
+}
+
+static bool set_valves(System *system, double T_sec_set, double superheat, Error *error) {
+    system->expansion.acts = system->mixing.acts = false;
+    if (superheat != 0.0 && system->ref.flow > 0.0) {
+        if (!check(&VARIABLES[V_superheat_set], superheat, error)) return false;
+        system->expansion = expansion_valve(&system->ref, superheat);
+    }
+    if (T_sec_set != 0.0 && system->sec.flow > 0.0) {
+        if (!check_between(V_T_sec_set, T_sec_set, COLDEST, HOTTEST, ", or 0 for off", "", error)) return false;
+        system->mixing = mixing_valve(&system->sec, T_sec_set);
+    }
+    system->T_ref_stop = system->expansion.acts ? system->expansion.T_set : system->ref.T_in;
+    system->stop_count = 0;
+    if (system->ref.flow > 0.0) system->stops[system->stop_count++] = system->T_ref_stop;
+    if (system->mixing.acts && system->passage.kind == NO_PASSAGE)
+        system->stops[system->stop_count++] = system->sec.T_in;
+    system->has_valves = system->expansion.acts || system->mixing.acts;
+    return true;
+}
+
+static inline void open_store(System *system, double opening) {
+    if (system->store_flow != opening * system->sec.flow) system->last.T_bath = NAN;
+    system->store_flow = opening * system->sec.flow;
+}
+
+/* Of the valves before the two coils, where they let these gains through. */
+static inline double ref_opening(const System *system, double gain) {
+    return system->expansion.acts ? expansion_opening(&system->expansion, gain) : 1.0;
+}
+
+static inline double sec_opening(System *system, double gain, double T_bath, const Convection *convection) {
+    return system->mixing.acts ? mixing_opening(&system->mixing, &system->sec, gain, T_bath, convection) : 1.0;
+}
+
+static bool too_many_subintervals(double dt, int limit, Error *error) {
+    return refuse(error, "step = %.9g s needs more than %d subintervals with this tank and method; take shorter steps.",
+                  dt, limit);
 }
 
 static bool system_connect(System *system, const double *inputs, Error *error) {
@@ -68,8 +108,7 @@ static bool system_connect(System *system, const double *inputs, Error *error) {
     system->warmest_source = -INFINITY;
     if (system->ref.flow > 0.0) add_source(system, system->ref.T_in);
     if (system->sec.flow > 0.0) add_source(system, system->sec.T_in);
-    system->stop_count = 0;
-    if (system->ref.flow > 0.0) system->stops[system->stop_count++] = system->ref.T_in;
+    if (!set_valves(system, inputs[V_T_sec_set], inputs[V_superheat_set], error)) return false;
     system->T_ambient = system->capsule.pcm.T_melt;
     if (system->bath.UA_ambient > 0.0 || system->capsule.UA_core > 0.0) {
         if (!check_between(V_T_ambient, inputs[V_T_ambient], COLDEST, HOTTEST, "", "", error)) return false;
@@ -104,13 +143,17 @@ static const Exchange *system_exchange(System *system, double T_bath) {
         now->outflow = now->chord * (T_bath - system->T_ambient);
         return now;
     }
-    now->ref_gain = ref_gain(&system->ref, T_bath, &now->convection, &now->two_phase);
-    now->sec_gain = sec_gain(&system->sec, T_bath, &now->convection);
+    now->ref_gain = system->expansion.acts
+                        ? expansion_gain(&system->expansion, &system->ref, T_bath, &now->convection, &now->two_phase)
+                        : ref_gain(&system->ref, T_bath, &now->convection, &now->two_phase);
+    now->sec_gain = sec_gain(&system->sec, T_bath, &now->convection, system->sec.flow);
+    if (system->mixing.acts) now->sec_gain = mixing_limit(&system->mixing, now->sec_gain);
+    const bool is_throttled = system->mixing.acts && now->sec_gain == system->mixing.wanted;
     const double ref_heat = system->ref.flow * now->ref_gain, sec_heat = system->sec.flow * now->sec_gain;
     now->chord = system->bath.UA_ambient;
     now->outflow = ref_heat + sec_heat + now->chord * (T_bath - system->T_ambient);
-    if (ref_heat != 0.0) now->chord += fabs(ref_heat) / (fabs(T_bath - system->ref.T_in) + 1e-9);
-    if (sec_heat != 0.0) now->chord += fabs(sec_heat) / (fabs(T_bath - system->sec.T_in) + 1e-9);
+    if (ref_heat != 0.0) now->chord += fabs(ref_heat) / (fabs(T_bath - system->T_ref_stop) + 1e-9);
+    if (sec_heat != 0.0 && !is_throttled) now->chord += fabs(sec_heat) / (fabs(T_bath - system->sec.T_in) + 1e-9);
     return now;
 }
 
@@ -119,12 +162,11 @@ static inline int zone_at(const System *system, int place) {
     return system->is_reversed ? system->design->zones - 1 - place : place;
 }
 
-static inline double system_pressure_drop(const System *system, const double *bath_T) {
-    if (system->passage.kind == NO_PASSAGE) return sec_pressure_drop(&system->sec, bath_T[0]);
-    if (system->store_flow == 0.0) return 0.0;
+static inline double system_pressure_drop(const System *system, const double *bath_T, double flow) {
+    if (system->passage.kind == NO_PASSAGE) return sec_pressure_drop(&system->sec, bath_T[0], flow);
+    if (flow == 0.0) return 0.0;
     double drop = 0.0;
     for (int zone = 0; zone < system->design->zones; zone++)
-        drop += passage_pressure_drop(&system->passage, system->store_flow,
-                                      properties_at(system->bath.fluid, bath_T[zone]));
+        drop += passage_pressure_drop(&system->passage, flow, properties_at(system->bath.fluid, bath_T[zone]));
     return system->is_reversed ? -drop : drop;
 }

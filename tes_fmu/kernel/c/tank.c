@@ -9,7 +9,7 @@ typedef struct {
     Design design;
     System system;
     Network network;
-    double *scratch; /* a number for each enthalpy of the state: its value during a step, or its rate */
+    double *scratch; /* twice a number for each enthalpy of the state: its value during a step, or its rate */
     Piece *pieces;
     Node nodes[];
 } Tank;
@@ -18,7 +18,7 @@ static inline size_t enthalpy_count(const Design *design) { return (size_t)(desi
 
 static size_t tank_size(const Packed *parts) {
     const Design design = read_design(parts);
-    return sizeof(Tank) + (size_t)(design.layers + 1) * sizeof(Node) + enthalpy_count(&design) * sizeof(double) +
+    return sizeof(Tank) + (size_t)(design.layers + 1) * sizeof(Node) + 2 * enthalpy_count(&design) * sizeof(double) +
            (design.zones > 1 ? 2 * MAX_PIECES * sizeof(Piece) : 0);
 }
 
@@ -27,7 +27,7 @@ static Tank *tank_place(void *memory, const Packed *parts) {
     Tank *tank = memory;
     tank->design = read_design(parts);
     tank->scratch = (double *)(tank->nodes + tank->design.layers + 1);
-    tank->pieces = (Piece *)(tank->scratch + enthalpy_count(&tank->design));
+    tank->pieces = (Piece *)(tank->scratch + 2 * enthalpy_count(&tank->design));
     return tank;
 }
 
@@ -57,8 +57,11 @@ static void tank_start(Tank *tank, double *values) {
 }
 
 static inline bool check_outlets(System *system, const Flows *flows, Error *error) {
-    return ref_check_outlet(&system->ref, flows->ref_gain, error) &&
-           sec_check_outlet(&system->sec, flows->sec_gain, error);
+    if (!system->has_valves)
+        return ref_check_outlet(&system->ref, flows->ref_gain, error) &&
+               sec_check_outlet(&system->sec, flows->sec_gain, error);
+    return (flows->ref_opening == 0.0 || ref_check_outlet(&system->ref, flows->ref_gain / flows->ref_opening, error)) &&
+           (flows->sec_opening == 0.0 || sec_check_outlet(&system->sec, flows->sec_gain / flows->sec_opening, error));
 }
 
 /* Instantaneous outputs, and the rates in `scratch`. A solver's trial state need not be one that the fluids bear. */
@@ -86,13 +89,19 @@ static inline bool tank_step(Tank *tank, double *values, double dt) {
     if (dt <= NO_TIME) return true;
     memcpy(layer_h, values + design->states, (size_t)layers * sizeof(double));
     for (int zone = 0; zone < design->zones; zone++) bath_h[zone] = values[design->bath_h + zone];
-    if (!(design->kind == BATH
-              ? advance_bath(system, &tank->network, layer_h, bath_h, dt, &sums, &tank->error)
-              : advance_zones(system, &tank->network, tank->pieces, layer_h, bath_h, dt, &sums, &tank->error))) {
+    if (!(design->kind == BATH ? advance_bath(system, &tank->network, layer_h, bath_h, dt, &sums, &tank->error)
+                               : advance_bypassed(system, &tank->network, tank->pieces, layer_h, bath_h + design->zones,
+                                                  dt, &sums, &tank->error))) {
         network_attach(&tank->network, &system->capsule, tank->nodes, design->layers); /* no NaN may linger */
         return false;
     }
-    const Flows means = {sums.ref_gain / dt, sums.sec_gain / dt, sums.pcm / dt, sums.ambient / dt, sums.subintervals};
+    const Flows means = {sums.ref_gain / dt,
+                         sums.sec_gain / dt,
+                         sums.pcm / dt,
+                         sums.ambient / dt,
+                         sums.subintervals,
+                         system->expansion.acts ? smaller(sums.ref_opening / dt, 1.0) : 1.0,
+                         system->mixing.acts ? smaller(sums.sec_opening / dt, 1.0) : 1.0};
     if (!check_outlets(system, &means, &tank->error)) return false;
     memcpy(values + design->states, layer_h, (size_t)layers * sizeof(double));
     for (int zone = 0; zone < design->zones; zone++) values[design->bath_h + zone] = bath_h[zone];

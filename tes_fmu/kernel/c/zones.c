@@ -1,8 +1,9 @@
 /* A store that the secondary fluid flows through, zone after zone. */
 
-/* `pieces` has room for two traces, unless there is one zone. The flows are added to `sums`. */
+/* `pieces` has room for two traces, unless there is one zone. The flows are added to `sums`, and `ends` gets the J/kg
+ * that the fluid gains at the start and at the end. */
 static bool advance_zones(System *system, Network *network, Piece *pieces, double *layer_h, double *bath_h, double dt,
-                          Flows *sums, Error *error) {
+                          Flows *sums, double *ends, Error *error) {
     const int zones = system->design->zones;
     const bool flows = system->store_flow >= TRICKLE;
     const double h_in = system->sec.h_in - system->bath.h_melt;
@@ -22,6 +23,8 @@ static bool advance_zones(System *system, Network *network, Piece *pieces, doubl
         sums->pcm += state.pcm_heat;
         sums->ambient += state.ambient_heat;
         most = larger(most, state.subintervals);
+        ends[0] = stream.first_outlet - h_in;
+        ends[1] = stream.last_outlet - h_in;
         if (hands_on) inflow = outflow;
     }
     sums->sec_gain += sec_sum;

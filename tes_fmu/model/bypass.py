@@ -1,0 +1,85 @@
+"""A store that the fluid flows through, behind a three-way valve.
+
+The valve joins the last zone to the first, so a step is cut into windows with one opening each. A window is tried,
+and tried again, until the outlet drifts little within it and its heat is the wanted one or very slightly more. That
+surplus is then taken off all that the window changed, so the set point is met to rounding and energy is kept.
+"""
+
+from collections.abc import Sequence
+from math import copysign, exp, log
+
+from . import zones
+from .rates import stream_opening
+from .system import Advance, System, too_many_subintervals
+from .valves import CLOSING_BAND, LEAST_ORDER, MOST_ORDER
+
+MAX_TRIALS = 100_000
+SURPLUS = 0.01  # the most that is taken off a window; half of it is aimed at
+GUESS_TOLERANCE = 0.03
+DRIFT = 0.3  # of the wanted heat flow, between a window's ends,
+LEAST_DRIFT = 0.03  # or only the valve's reserve, down to this, so that the moment at which it is fully open is found
+OPENINGS_IN_A_WINDOW = 5  # before it is shortened
+WINDOW_AIM = 0.7  # of the allowed drift
+WINDOW_GROWTH, WINDOW_CUT = 4.0, 0.1
+
+
+def advance(system: System, start_h: Sequence[float], start_bath_h: Sequence[float], dt: float) -> Advance:
+    if system.mixing is None:
+        return zones.advance(system, start_h, start_bath_h, dt)[0]
+    wanted, layer_h, bath_h = system.mixing.wanted, list(start_h), list(start_bath_h)
+    # Below, gains count toward the set point.
+    sign, aim = copysign(1.0, wanted) * bool(wanted), abs(wanted) * (1.0 + SURPLUS / 2)
+    band = CLOSING_BAND * system.bath.flow_properties(system.sec.T_in)[0]
+    opening = min(stream_opening(system, layer_h, bath_h, False, GUESS_TOLERANCE) * (1.0 + SURPLUS / 2), 1.0)
+    sec_sum = pcm_heat = ambient_heat = opened = before = step = 0.0
+    remaining, span, count, tries, order = dt, dt, 0, 0, 1.0
+
+    for _ in range(MAX_TRIALS):
+        system.open_store(opening)
+        (new_h, new_bath_h, _, gained, pcm, ambient, subintervals, _, _), ends = zones.advance(
+            system, layer_h, bath_h, span
+        )
+        first, last = sign * ends[0], sign * ends[1]
+        if opening and first < -0.5 * band:  # the flow itself turns the outlet the wrong way
+            opening, tries = 0.0, 0
+            continue
+        ratio = opening * gained / (wanted * span) if opening else 0.0
+        strain = _strain(opening, ratio, first, last, abs(wanted), band)
+        is_met = opening == 0.0 or (ratio <= 1.0 + SURPLUS and (ratio >= 1.0 or opening == 1.0))
+        if not is_met and strain <= 1.0 and ratio > 0.0 and tries < OPENINGS_IN_A_WINDOW:
+            error = log(ratio / (1.0 + SURPLUS / 2))
+            if tries:
+                order = min(max((error - before) / step, LEAST_ORDER), MOST_ORDER)
+            step, before, tries = min(-error / order, -log(opening)), error, tries + 1
+            opening = 1.0 if step == -log(opening) else opening * exp(step)
+            continue
+        if strain > 1.0 or not is_met:
+            span *= max(WINDOW_AIM / max(strain, 1.4), WINDOW_CUT)
+            tries = 0
+            continue
+
+        kept = 1.0 / max(ratio, 1.0)
+        layer_h = [old + kept * (new - old) for old, new in zip(layer_h, new_h)]
+        bath_h = [old + kept * (new - old) for old, new in zip(bath_h, new_bath_h)]
+        sec_sum, opened = sec_sum + kept * opening * gained, opened + kept * opening * span
+        pcm_heat, ambient_heat, count = pcm_heat + kept * pcm, ambient_heat + kept * ambient, count + subintervals
+        remaining -= span
+        if remaining <= 0.0:
+            return layer_h, bath_h, 0.0, sec_sum, pcm_heat, ambient_heat, count, 0.0, opened
+        next_span = min(span * WINDOW_AIM / max(strain, WINDOW_AIM / WINDOW_GROWTH), remaining)
+        expected = max(last + 0.5 * (last - first) * next_span / span, 0.5 * last)
+        opening, span, tries = min(aim / expected, 1.0) if last > 0.0 else 0.0, next_span, 0
+    raise too_many_subintervals(dt, MAX_TRIALS)
+
+
+def _strain(opening: float, ratio: float, first: float, last: float, wanted: float, band: float) -> float:
+    """Above 1, the window is too long for one opening. `first` and `last` are the store's gains at its ends."""
+    if opening == 0.0:  # it must open once the store can help
+        return max(last - first, 0.0) / (band + max(-first, 0.0))
+    harm = max(first - min(last, ratio * wanted / opening), 0.0) / (
+        0.5 * band + max(first, 0.0)
+    )  # and shut once it cannot
+    if opening == 1.0 and ratio < 1.0:  # and throttle once the store gives more than is wanted
+        return max(harm, abs(last - first) / (band + LEAST_DRIFT * wanted + max(wanted - min(first, last), 0.0)))
+    allowed = min(max(1.0 / opening - 1.0, LEAST_DRIFT), DRIFT)
+    return max(harm, abs(last - first) / (band + allowed * max(first, last)))
