@@ -31,7 +31,6 @@ BRINES = {
     "potassium acetate": Brine("MKA", None),
     "potassium carbonate": Brine("MKC", None, ("K2CO3",)),
     "sodium chloride": Brine("MNA", None, ("NaCl",)),
-    "magnesium chloride": Brine("MMG", None, ("MgCl2",)),
     "ethanol": Brine("MEA", None, ("ethyl alcohol",)),
     "methanol": Brine("MMA", None, ("methyl alcohol",)),
     "glycerol": Brine("MGL", None, ("glycerin", "glycerine")),
