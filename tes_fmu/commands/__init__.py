@@ -10,5 +10,6 @@ NAMES = [
     "sweep",
     "validate",
     "materials",
+    "fluids",
     "env",
 ]

@@ -27,6 +27,11 @@ def refrigerant_table(key: str, name: str) -> Refrigerant:
     return Refrigerant(**_table("refrigerant", key, name))
 
 
+def fluid_catalogue() -> dict[str, list[list[str]]]:
+    """The rows of text that list the usual "refrigerants" and "brines"."""
+    return _table("catalogue", "", "")
+
+
 @cache
 def _recipe_stamp() -> bytes:
     package = Path(__file__).resolve().parent.parent

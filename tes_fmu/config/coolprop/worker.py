@@ -6,11 +6,14 @@ from dataclasses import asdict
 from typing import Any
 
 from ...model.errors import TankError
+from .catalogue import catalogue
 from .liquids import tabulate_liquid
 from .refrigerants import tabulate_refrigerant
 
 
 def answer(kind: str, key: str, name: str) -> dict[str, Any]:
+    if kind == "catalogue":
+        return catalogue()
     return asdict((tabulate_liquid if kind == "liquid" else tabulate_refrigerant)(key, name))
 
 
