@@ -15,8 +15,9 @@ from .files import PathLike, resource
 from .kinds import KINDS, is_used, used_settings
 from .materials import material_settings
 from .melting_curve import read_curve
+from .reference_states import DEFAULT_REFERENCE, on_reference_state
 from .table_cache import liquid_table, refrigerant_table
-from .tank_file import DEFAULT_TANK, LAYERS, ZONES, Settings, flatten, read_tank
+from .tank_file import DEFAULT_TANK, LAYERS, REFERENCE_STATE, ZONES, Settings, flatten, read_tank
 from .units import quantity
 
 _OFF_UNLESS_SET = (
@@ -79,13 +80,14 @@ def make_design(settings: Settings, base: Settings | None = None) -> Design:
     bath_fluid, sec_fluid = (
         liquid_table(key, _text(key, values)) for key in (KINDS[kind].bath_fluid, KINDS[kind].sec_fluid)
     )
+    refrigerant = refrigerant_table("ref_coil.fluid", _text("ref_coil.fluid", values))
     design = Design(
         parameters,
         int(_checked(values["capsule.layers"], LAYERS)),
         _choice("capsule.shape", values, SHAPES),
         curve,
         bath_fluid,
-        refrigerant_table("ref_coil.fluid", _text("ref_coil.fluid", values)),
+        on_reference_state(refrigerant, _text(REFERENCE_STATE, DEFAULT_REFERENCE | values)),
         sec_fluid,
         kind,
         zones,

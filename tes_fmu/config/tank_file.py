@@ -17,8 +17,9 @@ LAYERS = Variable(-1, "capsule.layers", "1", 1, MAX_LAYERS, "Layers of equal mas
 ZONES = Variable(-1, "store.zones", "1", 1, MAX_ZONES, "Equal zones along the flow", integer=True)
 NUMBERS = {**BY_NAME, LAYERS.name: LAYERS, ZONES.name: ZONES}  # by name, whatever takes a number
 FLUIDS = ("bath.fluid", "ref_coil.fluid", "sec_coil.fluid")
+REFERENCE_STATE = "ref_coil.reference_state"
 CHOICES = ("store.kind", "store.zones", "capsule.layers", "capsule.shape", "pcm.material", "pcm.melting_curve", *FLUIDS)
-KEYS = (*(variable.name for variable in PARAMETERS), *CHOICES)
+KEYS = (*(variable.name for variable in PARAMETERS), *CHOICES, REFERENCE_STATE)
 _BY_LOWER_CASE = {key.lower(): key for key in KEYS}
 
 Settings = dict[str, object]

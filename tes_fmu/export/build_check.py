@@ -14,7 +14,7 @@ from ..model.errors import TankError
 from ..model.fluids import Isobar
 from ..model.system import System
 from ..model.tank import PythonTank
-from ..model.variables import BY_NAME, Inputs
+from ..model.variables import BY_NAME, start_inputs
 from ..schedules.schedule import Schedule
 from ..study.model_exchange import solve_with_cvode
 from ..study.run import column_names, result_rows
@@ -76,7 +76,7 @@ def partial_for(design: Design) -> Schedule:
         return array("d", [value] * len(schedule.time))
 
     if _fluids_and_melting_point(design) == _fluids_and_melting_point(default):
-        h_in = Inputs().h_ref_in + parameters["ref_coil.h_offset"]
+        h_in = start_inputs(design).h_ref_in + parameters["ref_coil.h_offset"]
         return replace(schedule, inputs={**schedule.inputs, "h_ref_in": constant(h_in)})
 
     T_evaporating = T_melt - min(11.0, 0.6 * (T_melt - design.bath_fluid.T[0]))

@@ -9,7 +9,7 @@ from ..kernel.layout import value_layout
 from ..kernel.packing import packed
 from ..kernel.sources import c_array, c_string, c_variable
 from ..model.design import Design
-from ..model.variables import PARAMETERS, Inputs, Variable, outputs_of
+from ..model.variables import PARAMETERS, Variable, outputs_of, start_inputs
 from .dependencies import DERIVATIVE_OFFSET, states
 from .description import NOMINALS
 
@@ -42,7 +42,7 @@ def _variables(design: Design, model_exchange: bool) -> Iterator[str]:
     entries = [*value_layout(design), *clock]
     yield f"enum {{ TIME_ENTRY = {len(entries) - len(clock)}, MODE_ENTRY, ENTRY_COUNT }};"
     yield c_array("ENTRIES", map(c_variable, entries), "Variable", 1)
-    yield c_array("STARTS", [*Inputs(), *(design.parameters[variable.name] for variable in PARAMETERS)])
+    yield c_array("STARTS", [*start_inputs(design), *(design.parameters[variable.name] for variable in PARAMETERS)])
     places = {variable.reference: entry for entry, variable in enumerate(entries)}
     yield c_array("STATE_ENTRIES", (places[state.reference] for state in states(design)), "int")
     if model_exchange:

@@ -5,7 +5,7 @@ from enum import Enum
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ..model.design import Design
-from ..model.variables import PARAMETERS, ZERO_CELSIUS, Inputs, Variable, inputs_of, outputs_of
+from ..model.variables import PARAMETERS, ZERO_CELSIUS, Variable, inputs_of, outputs_of, start_inputs
 from ..version import __version__
 from .dependencies import derivative, input_dependencies, state_dependencies, states
 
@@ -63,7 +63,7 @@ def model_description(design: Design, kind: Kind, guid: str) -> bytes:
 
     listing = SubElement(root, "ModelVariables")
     outputs = outputs_of(design)
-    for variable, start in zip(inputs_of(design), Inputs()):
+    for variable, start in zip(inputs_of(design), start_inputs(design)):
         _add_variable(listing, variable, "input", start)
     for variable in outputs:
         _add_variable(listing, variable, "output")

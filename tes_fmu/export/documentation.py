@@ -9,7 +9,7 @@ from ..config.designs import design_settings
 from ..config.tank_file import tank_text
 from ..hosting.driver import TANK_FILE
 from ..model.design import Design
-from ..model.variables import PARAMETERS, UNLIMITED, Inputs, Variable, inputs_of, outputs_of
+from ..model.variables import PARAMETERS, UNLIMITED, Variable, inputs_of, outputs_of, start_inputs
 from ..version import __version__
 from .description import MODEL_NAME, SUMMARY, Kind
 
@@ -28,7 +28,7 @@ def variable_tables(design: Design) -> dict[str, list[list[str]]]:
         for v in outputs_of(replace(design, layers=1, zones=1))
     ]
     return {
-        "Inputs": _rows(inputs_of(design), Inputs()._asdict()),
+        "Inputs": _rows(inputs_of(design), start_inputs(design)._asdict()),
         "Outputs": _rows(tuple(outputs), {}),
         "Parameters": _rows(PARAMETERS, design.parameters),
     }

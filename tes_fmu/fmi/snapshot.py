@@ -14,7 +14,7 @@ from math import isfinite
 
 from ..model.design import Design
 from ..model.errors import TankError
-from ..model.variables import INPUTS, PARAMETERS, Inputs, enthalpy_states, outputs_of
+from ..model.variables import INPUTS, PARAMETERS, enthalpy_states, outputs_of, start_inputs
 
 MARK = b"PcmTank\0"
 STATE_FORMAT = 2
@@ -29,7 +29,7 @@ Snapshot = dict[int, float]  # by value reference
 
 def start_values(design: Design) -> Snapshot:
     """Outputs and states have none, and are 0."""
-    values = {variable.reference: start for variable, start in zip(INPUTS, Inputs())}
+    values = {variable.reference: start for variable, start in zip(INPUTS, start_inputs(design))}
     values |= {variable.reference: design.parameters[variable.name] for variable in PARAMETERS}
     computed = (*outputs_of(design), *enthalpy_states(design.layers, design.zones))
     return values | dict.fromkeys([*(variable.reference for variable in computed), TIME, MODE], 0.0)

@@ -17,6 +17,7 @@ from fmpy.fmi1 import FMICallException
 
 from ..config.designs import make_design
 from ..config.files import PathLike
+from ..config.reference_states import DEFAULT_REFERENCE
 from ..config.tank_file import Settings, flatten
 from ..model.design import Design
 from ..model.errors import TankError
@@ -46,8 +47,8 @@ def design_in(fmu: PathLike, settings: Settings) -> Design:
         raise TankError(f"Cannot read {fmu}: {error.strerror}.") from None
     except (BadZipFile, KeyError):
         raise TankError(f"{fmu} is not an FMU that tes-fmu built.") from None
-    design, built = make_design(settings, base), make_design({}, base).choices()
-    for name, value in design.choices().items():
+    design, built = make_design(settings, base), DEFAULT_REFERENCE | make_design({}, base).choices()
+    for name, value in (DEFAULT_REFERENCE | design.choices()).items():
         if value != built[name]:
             raise TankError(f"{name} = {value} needs another FMU: {fmu} was built with {built[name]}.")
     return design

@@ -7,7 +7,7 @@ from typing import Any
 from ..model.design import Design
 from ..model.errors import TankError, unknown
 from ..model.tank import PythonTank, State
-from ..model.variables import METHODS, Inputs
+from ..model.variables import METHODS, Inputs, start_inputs
 from .library import Kernel, find_kernel
 from .tank import CompiledTank
 
@@ -56,6 +56,7 @@ class Tank:
         self.design, self._wanted = design, engine
         self._engine = make_engine(design, engine)
         self.output_names = self._engine.output_names
+        self._start_h = start_inputs(design).h_ref_in
 
     @property
     def engine(self) -> str:
@@ -68,7 +69,7 @@ class Tank:
         m_flow_ref: float = _START.m_flow_ref,
         m_flow_sec: float = _START.m_flow_sec,
         p_ref: float = _START.p_ref,
-        h_ref_in: float = _START.h_ref_in,
+        h_ref_in: float | None = None,
         T_sec_in: float = _START.T_sec_in,
         T_ambient: float = _START.T_ambient,
         T_sec_set: float = _START.T_sec_set,
@@ -78,6 +79,7 @@ class Tank:
 
         Bad input raises `TankError` and leaves the state as it was.
         """
+        h_ref_in = self._start_h if h_ref_in is None else h_ref_in
         self._engine.step(dt, (m_flow_ref, m_flow_sec, p_ref, h_ref_in, T_sec_in, T_ambient, T_sec_set, superheat_set))
 
     @property

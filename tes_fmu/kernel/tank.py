@@ -10,7 +10,7 @@ from ..model.design import Design
 from ..model.errors import TankError
 from ..model.system import checked_inputs
 from ..model.tank import NO_TIME, State, check_state
-from ..model.variables import INPUTS, Inputs, enthalpy_states, inputs_of, outputs_of
+from ..model.variables import INPUTS, Inputs, enthalpy_states, inputs_of, outputs_of, start_inputs
 from .binding import Packed, TankHead
 from .layout import value_layout
 from .packing import packed
@@ -41,7 +41,7 @@ class CompiledTank:
         self._step = kernel.kernel_step
         if not kernel.kernel_start(*self.addresses, self._pointers):
             self.refuse()
-        self._inputs: tuple[float, ...] = tuple(Inputs())
+        self._inputs: tuple[float, ...] = tuple(start_inputs(design))
         self._has_flows = self._has_outputs = False
 
     def refuse(self) -> NoReturn:

@@ -34,6 +34,7 @@ class Design:
 
     def choices(self) -> dict[str, str]:
         """What is fixed when an FMU is built, by public name. A saved state fits only the same."""
+        state = self.ref_fluid.reference_state
         return {
             "store.kind": self.kind,
             "store.zones": str(self.zones),
@@ -41,6 +42,7 @@ class Design:
             "capsule.shape": self.shape,
             "bath.fluid": self.bath_fluid.name,
             "ref_coil.fluid": self.ref_fluid.name,
+            **({} if state == "CoolProp" else {"ref_coil.reference_state": state}),
             "sec_coil.fluid": self.sec_fluid.name,
             "pcm.melting_curve": " ".join(f"{x:.6f}:{share:.6f}" for x, share in self.curve),
         }

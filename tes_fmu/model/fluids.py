@@ -65,6 +65,11 @@ class Refrigerant:
     reference_shifts: dict[str, float] = field(default_factory=dict)
     reference_state: str = "CoolProp"
 
+    @property
+    def h_shift(self) -> float:
+        """This table's enthalpy minus CoolProp's."""
+        return self.reference_shifts.get(self.reference_state, 0.0)
+
     def __hash__(self) -> int:
         return hash(self.name)
 

@@ -9,7 +9,7 @@ from .errors import TankError
 from .outputs import output_values
 from .rates import Flows, rates
 from .system import Advance, System
-from .variables import MAX_STEP, METHODS, STEP, Inputs, outputs_of
+from .variables import MAX_STEP, METHODS, STEP, Inputs, outputs_of, start_inputs
 
 Stepper = Callable[[System, Sequence[float], Sequence[float], float], Advance]
 STEPPERS = (accelerated.advance, paper.advance, reference.advance)  # in the order of METHODS
@@ -72,7 +72,7 @@ class PythonTank:
         self.output_names = tuple(variable.name for variable in outputs_of(design))
         bath_h = self._system.bath.enthalpy(design.parameters["start.T"])
         layer_h, further = self._start_enthalpies() * design.zones, (bath_h,) * (design.zones - 1)
-        self._state = State(layer_h, bath_h, 0.0, 0.0, 0.0, tuple(Inputs()), None, further)
+        self._state = State(layer_h, bath_h, 0.0, 0.0, 0.0, tuple(start_inputs(design)), None, further)
 
     def _start_enthalpies(self) -> tuple[float, ...]:
         pcm, layers = self._system.pcm, self.design.layers

@@ -154,6 +154,11 @@ def reversible(variables: tuple[Variable, ...]) -> tuple[Variable, ...]:
     return tuple(replace(v, minimum=-v.maximum) if v.name in _REVERSIBLE else v for v in variables)
 
 
+def start_inputs(design: Design) -> Inputs:
+    """The start values, with the same refrigerant inlet on any reference state."""
+    return Inputs(h_ref_in=Inputs().h_ref_in + design.ref_fluid.h_shift)
+
+
 def inputs_of(design: Design) -> tuple[Variable, ...]:
     return INPUTS if design.has_coils else reversible(INPUTS)
 
@@ -217,7 +222,7 @@ PARAMETERS = (
     Variable(241, "bath.film_factor", "1", 1e-3, 1e12, "Factor on natural convection in the bath; 1 is still"),
     Variable(242, "bath.UA_ambient", "W/K", 0, 1e9, "Conductance from the bath to the surroundings"),
     *_coil(250, "ref_coil", "refrigerant"),
-    Variable(255, "ref_coil.h_offset", "J/kg", -1e7, 1e7, "Host's refrigerant enthalpy minus CoolProp's"),
+    Variable(255, "ref_coil.h_offset", "J/kg", -1e7, 1e7, "Host's refrigerant enthalpy minus the tank's"),
     *_coil(260, "sec_coil", "secondary"),
     Variable(265, "sec_coil.coil_diameter", "m", 0, 1e3, "Ice on coil: mean diameter of the turns; 0 is straight"),
     Variable(220, "pcm.mass", "kg", 0, 1e12, "Ice on coil: mass of the PCM around the tubes"),

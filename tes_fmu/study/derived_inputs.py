@@ -9,7 +9,7 @@ from operator import mul
 from ..model.design import Design
 from ..model.errors import TankError
 from ..model.fluids import interpolate
-from ..model.variables import Inputs
+from ..model.variables import Inputs, start_inputs
 from ..schedules.columns import KNOWN
 from ..schedules.schedule import Schedule
 
@@ -24,6 +24,9 @@ def with_derived_inputs(schedule: Schedule, design: Design) -> Schedule:
                 schedule = replace(schedule, inputs=inputs, derived=rest)
             except TankError as error:
                 raise TankError(f"{schedule.source}: from {name}: {error}") from None
+    if design.ref_fluid.h_shift and "h_ref_in" not in schedule.inputs:  # its start value has moved
+        column = array("d", [start_inputs(design).h_ref_in]) * len(schedule.time)
+        schedule = replace(schedule, inputs={**schedule.inputs, "h_ref_in": column})
     return schedule
 
 
