@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, NoReturn
 
+from .buoyancy import Buoyancy, densest_at
 from .errors import TankError
 from .fluids import Liquid, interpolate, locate
 from .transport import Properties, properties_at
@@ -14,8 +15,8 @@ if TYPE_CHECKING:
 FREEZING_MARGIN = 0.01  # K between a start value and the ends of the bath's table
 
 # Conductivity times the film factor, then Ra × Prandtl factor per K and m³ on a pipe and a capsule, then the
-# W/K on one capsule by a flow.
-Convection = tuple[float, float, float, float]
+# W/K on one capsule by a flow, and what takes the place of those Rayleigh numbers in water.
+Convection = tuple[float, float, float, float, Buoyancy | None]
 
 
 class Bath:
@@ -28,6 +29,7 @@ class Bath:
             low, high = self.T_min + FREEZING_MARGIN, self.T_max - FREEZING_MARGIN
             BY_NAME[name].check_between(parameters[name], low, high, why)
         self.h_melt = interpolate(parameters["pcm.T_melt"], fluid.T, fluid.h)
+        self._T_densest = densest_at(fluid)
         self._nodes = len(fluid.T)
         self._per_kelvin = (self._nodes - 1) / (self.T_max - self.T_min)
         self._on_pipe, self._on_capsule = fluid.rayleigh["cylinder"], fluid.rayleigh[shape]
@@ -48,6 +50,7 @@ class Bath:
             abs(pipe[i] + share * (pipe[j] - pipe[i])),
             abs(capsule[i] + share * (capsule[j] - capsule[i])),
             0.0,
+            Buoyancy(self.fluid, self._T_densest, T, capsule) if self._T_densest else None,
         )
 
     def flow_properties(self, T: float) -> Properties:

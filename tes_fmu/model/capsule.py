@@ -1,6 +1,7 @@
 """One capsule, or the PCM around one tube, in layers of equal mass, innermost first, and its resistances."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from .bath import Convection
 from .films import mixed_conductance
@@ -35,14 +36,18 @@ class Capsule:
 
     def surface_conductance(self, convection: Convection, inside: float, difference: float) -> float:
         """W/K from the bath through film and wall to a node that lies `inside` K/W further in."""
-        scale, rayleigh, forced = (
-            convection[0] * self._area_per_length,
-            convection[2] * self._length_cubed,
-            convection[3],
-        )
+        scale, forced, resistance = convection[0] * self._area_per_length, convection[3], self.wall + inside
+        buoyancy, rayleigh = convection[4], convection[2]
+        if buoyancy is not None and scale:
+            solve = partial(self._in_series, scale, forced, resistance, difference)
+            return buoyancy.conductance(buoyancy.on_capsule, difference, resistance, solve)
+        return self._in_series(scale, forced, resistance, difference, rayleigh)
+
+    def _in_series(self, scale: float, forced: float, resistance: float, difference: float, rayleigh: float) -> float:
+        rayleigh *= self._length_cubed
         if forced:
-            return mixed_conductance(self.shape.nusselt, scale, rayleigh, forced, self.wall + inside, abs(difference))
-        return self.shape.conductance(scale, rayleigh, self.wall + inside, abs(difference))
+            return mixed_conductance(self.shape.nusselt, scale, rayleigh, forced, resistance, abs(difference))
+        return self.shape.conductance(scale, rayleigh, resistance, abs(difference))
 
     def volume(self, melted: float) -> float:
         """Of one layer: that of its two phases added up."""

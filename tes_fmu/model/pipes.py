@@ -30,5 +30,12 @@ class Pipes:
 
     def conductance(self, convection: Convection, resistance: float, difference: float) -> float:
         """W/(m K) of a single-phase zone, with the bath's film as it is at the zone's inlet."""
-        rayleigh = convection[1] * self.outer_diameter_cubed
-        return cylinder_conductance(pi * convection[0], rayleigh, resistance, abs(difference))
+        scale, cubed, buoyancy = pi * convection[0], self.outer_diameter_cubed, convection[4]
+        if buoyancy is None:
+            return cylinder_conductance(scale, convection[1] * cubed, resistance, abs(difference))
+        return buoyancy.conductance(
+            buoyancy.on_pipe,
+            difference,
+            resistance,
+            lambda rayleigh: cylinder_conductance(scale, rayleigh * cubed, resistance, abs(difference)),
+        )

@@ -2,12 +2,12 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
-from math import expm1, inf, log, log1p, pi
+from math import copysign, expm1, hypot, inf, log, log1p, pi
 
 from .bath import Convection
 from .correlations import COOPER_EXPONENT, cooper
 from .errors import TankError
-from .films import boiling_heat
+from .films import NO_DIFFERENCE, boiling_heat
 from .fluids import Isobar, Refrigerant, interpolate
 from .pipes import TRICKLE, Pipes
 from .variables import BY_NAME
@@ -171,8 +171,21 @@ class RefrigerantCoil:
         return h_far - h, used
 
     def _boiling_heat(self, convection: Convection, difference: float) -> float:
-        scale, rayleigh = pi * convection[0], convection[1] * self.pipes.outer_diameter_cubed
-        return boiling_heat(scale, rayleigh, self.pipes.wall, self._liquid_film, self._nucleate, difference)
+        scale, cubed, wall, buoyancy = (
+            pi * convection[0],
+            self.pipes.outer_diameter_cubed,
+            self.pipes.wall,
+            convection[4],
+        )
+        if buoyancy is None:
+            return boiling_heat(scale, convection[1] * cubed, wall, self._liquid_film, self._nucleate, difference)
+
+        def solve(rayleigh: float) -> tuple[float, float]:
+            heat = boiling_heat(scale, rayleigh * cubed, wall, self._liquid_film, self._nucleate, difference)
+            inner_film = hypot(self._liquid_film, self._nucleate * heat**COOPER_EXPONENT)
+            return heat, 1.0 - heat * (wall + 1.0 / inner_film) / (difference + NO_DIFFERENCE)
+
+        return buoyancy.solved(buoyancy.on_pipe, copysign(difference, buoyancy.T_bath - self.T_in), solve)
 
     def _sensible_gain(self, most: float, difference: float, conductance: float) -> float:
         """Equation (8): a single-phase zone's share of the `most` J/kg that it could gain."""

@@ -140,7 +140,7 @@ class System:
         capacity, convection = self.bath.properties(T_bath)
         if self.passage is not None:  # the stream is not among these: it depends on the zones before
             forced, UA = self.passage.film(self.store_flow, self.bath.flow_properties(T_bath)), self.bath.UA_ambient
-            return capacity, (*convection[:3], forced), 0.0, 0.0, 0.0, UA * (T_bath - self.T_ambient), UA
+            return capacity, (*convection[:3], forced, convection[4]), 0.0, 0.0, 0.0, UA * (T_bath - self.T_ambient), UA
         ref_gain, two_phase = (self.expansion or ref).gain(T_bath, convection)
         sec_gain = sec.gain(T_bath, convection, sec.flow)
         is_throttled = False

@@ -2,7 +2,7 @@
 
 typedef struct {
     const Liquid *fluid;
-    double mass, UA_ambient, film_factor, h_melt;
+    double mass, UA_ambient, film_factor, h_melt, T_densest;
     Interval by_T, by_h;
 } Bath;
 
@@ -22,6 +22,7 @@ static bool bath_init(Bath *bath, const Liquid *fluid, const Store *store, const
         return false;
     *bath = (Bath){
         .fluid = fluid, .mass = store->fluid_mass, .UA_ambient = store->UA_bath, .film_factor = store->film_factor};
+    bath->T_densest = densest_at(fluid);
     bath->h_melt = bath_enthalpy(bath, values[V_pcm_T_melt]);
     return true;
 }
@@ -34,6 +35,10 @@ static inline double bath_properties(const Bath *bath, double T, Convection *con
     convection->on_pipe = fabs(at(fluid->on_pipe, place));
     convection->on_capsule = fabs(at(fluid->on_capsule, place));
     convection->forced = 0.0;
+    convection->buoyancy.fluid = NULL;
+    if (bath->T_densest != 0.0)
+        convection->buoyancy =
+            (Buoyancy){fluid, bath->T_densest, T, at(fluid->viscosity, place) * at(fluid->conductivity, place)};
     return bath->mass * at(fluid->cp, place);
 }
 

@@ -40,6 +40,10 @@ static double surface_conductance(const Capsule *capsule, const Convection *conv
                                   double difference) {
     const double scale = convection->conductivity * capsule->area_per_length, resistance = capsule->wall + inside;
     const double rayleigh = convection->on_capsule * capsule->length_cubed;
+    const Buoyancy *buoyancy = &convection->buoyancy;
+    if (buoyancy->fluid && scale != 0.0)
+        return buoyant_conductance(buoyancy, buoyancy->fluid->on_capsule, capsule->shape.kind, scale,
+                                   capsule->length_cubed, convection->forced, resistance, difference);
     if (convection->forced != 0.0)
         return mixed_conductance(capsule->shape.kind, scale, rayleigh, convection->forced, resistance,
                                  fabs(difference));

@@ -1,9 +1,5 @@
 /* Films whose coefficient depends on their own temperature drop. */
 
-typedef struct {
-    double conductivity, on_pipe, on_capsule, forced;
-} Convection;
-
 static inline double sixth_power(double x) { return squared(x) * squared(squared(x)); }
 
 /* Halley's factor on the unknown, where `excess` / `aim` is like its power of the order `rise` / `run`. */
@@ -69,6 +65,19 @@ static double mixed_conductance(ShapeKind shape, double scale, double rayleigh, 
             return in_series(film * (1.0 + exponent * change), resistance);
         share += share * change;
     }
+}
+
+/* Any of these, with the buoyancy of the film's own densities. `column` is the fluid's Ra per K and m3. */
+static double buoyant_conductance(const Buoyancy *buoyancy, const double *column, ShapeKind shape, double scale,
+                                  double length_cubed, double forced, double resistance, double difference) {
+    double share = FIRST_DROP, conductance = 0.0;
+    for (int pass = 0; pass < BUOYANCY_PASSES; pass++) {
+        const double rayleigh = film_rayleigh(buoyancy, column, share * difference) * length_cubed;
+        conductance = forced != 0.0 ? mixed_conductance(shape, scale, rayleigh, forced, resistance, fabs(difference))
+                                    : series_conductance(shape, scale, rayleigh, resistance, fabs(difference));
+        share = 1.0 - conductance * resistance;
+    }
+    return conductance;
 }
 
 /* W/m through outer film, wall and boiling film. */

@@ -27,6 +27,7 @@ typedef struct {
 #include "transport.c"
 #include "pcm.c"
 #include "shapes.c"
+#include "buoyancy.c"
 #include "films.c"
 #include "pipes.c"
 #include "passages.c"

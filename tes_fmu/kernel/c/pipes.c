@@ -29,6 +29,10 @@ static inline double pipes_inner_film(const Pipes *pipes, double flow, double cp
 
 static double pipes_conductance(const Pipes *pipes, const Convection *convection, double resistance,
                                 double difference) {
+    const Buoyancy *buoyancy = &convection->buoyancy;
+    if (buoyancy->fluid)
+        return buoyant_conductance(buoyancy, buoyancy->fluid->on_pipe, CYLINDER, PI * convection->conductivity,
+                                   pipes->outer_diameter_cubed, 0.0, resistance, difference);
     const double rayleigh = convection->on_pipe * pipes->outer_diameter_cubed;
     return series_conductance(CYLINDER, PI * convection->conductivity, rayleigh, resistance, fabs(difference));
 }

@@ -67,8 +67,20 @@ static inline double sensible_gain(double flow, double most, double difference, 
 }
 
 static inline double ref_boiling_heat(const RefrigerantCoil *coil, const Convection *convection, double difference) {
-    return boiling_heat(PI * convection->conductivity, convection->on_pipe * coil->pipes.outer_diameter_cubed,
-                        coil->pipes.wall, coil->liquid_film, coil->nucleate, difference);
+    const Buoyancy *buoyancy = &convection->buoyancy;
+    const double scale = PI * convection->conductivity, cube = coil->pipes.outer_diameter_cubed,
+                 wall = coil->pipes.wall;
+    double share = FIRST_DROP, rayleigh = convection->on_pipe;
+    for (int pass = 1;; pass++) {
+        if (buoyancy->fluid)
+            rayleigh = film_rayleigh(buoyancy, buoyancy->fluid->on_pipe,
+                                     share * copysign(difference, buoyancy->T_bath - coil->T_in));
+        const double heat = boiling_heat(scale, rayleigh * cube, wall, coil->liquid_film, coil->nucleate, difference);
+        if (!buoyancy->fluid || pass == BUOYANCY_PASSES) return heat;
+        const double inner_film =
+            sqrt(squared(coil->liquid_film) + squared(coil->nucleate * pow(heat, COOPER_EXPONENT)));
+        share = 1.0 - heat * (wall + 1.0 / inner_film) / (difference + NO_DIFFERENCE);
+    }
 }
 
 typedef struct {
