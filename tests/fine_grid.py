@@ -11,16 +11,31 @@ from scipy.linalg.lapack import dgtsv
 from tes_fmu.model.system import System
 from tes_fmu.model.variables import Inputs
 
+NATURAL_CONVECTION = {
+    "slab": ht.Nu_vertical_plate_Churchill,
+    "cylinder": ht.Nu_horizontal_cylinder_Churchill_Chu,
+    "sphere": ht.Nu_sphere_Churchill,
+}
 
-class FineTank:
-    def __init__(self, design, cells=240, largest_step=2.0):
-        self.p = p = design.parameters
-        self.shape, self.largest_step = design.shape, largest_step
-        self.system = System(design)
-        fluid = self.system.bath.fluid
-        self.table = np.array([fluid.T, fluid.cp, fluid.conductivity, fluid.viscosity, fluid.density])
+
+class FinePcm:
+    """The cells of one capsule. They get thinner toward the fluid, which lies beyond the last."""
+
+    def __init__(self, design, cells):
+        self.p, self.shape = design.parameters, design.shape
         self._tabulate_material(design.curve)
+        self.mass = self._cut(np.sin(np.linspace(0, np.pi / 2, cells + 1) * 0.8) / np.sin(0.4 * np.pi))
 
+        frozen, T = self.p["start.charge_ratio"], self.p["start.T"]
+        inside = np.cumsum(self.mass) - self.mass
+        melted = np.clip(((1 - frozen) * self.mass.sum() - inside) / self.mass, 0, 1)
+        self.h = np.interp(melted, self.share[1:-1], self.enthalpy[1:-1])
+        if (frozen == 0 and self.T[-2] < T) or (frozen == 1 and self.T[1] > T):
+            self.h[:] = np.interp(T, self.T, self.enthalpy)
+
+    def _cut(self, edges):
+        """The masses between these shares of the depth."""
+        p = self.p
         self.dimension = {"slab": 1, "cylinder": 2, "sphere": 3}[self.shape]
         length = p["capsule.length"]
         self.girth = {"slab": 2 * length * p["capsule.width"], "cylinder": 2 * np.pi * length, "sphere": 4 * np.pi}[
@@ -29,16 +44,7 @@ class FineTank:
         size = p["capsule.thickness"] / 2 if self.shape == "slab" else p["capsule.radius"]
         self.outside = size + p["capsule.wall_thickness"]
         self.wall = self._resistance(size, self.outside) / p["capsule.wall_conductivity"]
-        edges = size * np.sin(np.linspace(0, np.pi / 2, cells + 1) * 0.8) / np.sin(0.4 * np.pi)
-        self.mass = np.diff(self.girth * edges**self.dimension / self.dimension) * p["pcm.rho_liquid"]
-
-        frozen, T = p["start.charge_ratio"], p["start.T"]
-        inside = np.cumsum(self.mass) - self.mass
-        melted = np.clip(((1 - frozen) * self.mass.sum() - inside) / self.mass, 0, 1)
-        self.h = np.interp(melted, self.share[1:-1], self.enthalpy[1:-1])
-        if (frozen == 0 and self.T[-2] < T) or (frozen == 1 and self.T[1] > T):
-            self.h[:] = np.interp(T, self.T, self.enthalpy)
-        self.bath_h, self.T_bath, self.film_drop = self.system.bath.enthalpy(T), T, 0.0
+        return np.diff(self.girth * (size * edges) ** self.dimension / self.dimension) * p["pcm.rho_liquid"]
 
     def _tabulate_material(self, curve):
         p = self.p
@@ -54,16 +60,25 @@ class FineTank:
             return np.log(outer / inner) / self.girth
         return (outer - inner if self.dimension == 1 else 1 / inner - 1 / outer) / self.girth
 
+    @property
+    def charge_ratio(self):
+        return 1 - float(np.mean(np.interp(self.h, self.enthalpy, self.share) @ self.mass) / self.mass.sum())
+
+
+class FineTank(FinePcm):
+    def __init__(self, design, cells=240, largest_step=2.0):
+        super().__init__(design, cells)
+        self.largest_step, self.system = largest_step, System(design)
+        fluid, T = self.system.bath.fluid, self.p["start.T"]
+        self.table = np.array([fluid.T, fluid.cp, fluid.conductivity, fluid.viscosity, fluid.density])
+        self.bath_h, self.T_bath, self.film_drop = self.system.bath.enthalpy(T), T, 0.0
+
     def _film(self):
         cp, k, mu, rho = (float(np.interp(self.T_bath, self.table[0], column)) for column in self.table[1:])
         lighter, heavier = np.interp([self.T_bath + 0.5, self.T_bath - 0.5], self.table[0], self.table[4]).tolist()
         length = self.p["capsule.length"] if self.shape == "slab" else 2 * self.outside
         grashof = 9.80665 * abs((heavier - lighter) * self.film_drop) * rho * length**3 / mu**2
-        correlation = {
-            "slab": ht.Nu_vertical_plate_Churchill,
-            "cylinder": ht.Nu_horizontal_cylinder_Churchill_Chu,
-            "sphere": ht.Nu_sphere_Churchill,
-        }[self.shape]
+        correlation = NATURAL_CONVECTION[self.shape]
         area = self.girth * self.outside ** (self.dimension - 1)
         return self.p["bath.film_factor"] * correlation(cp * mu / k, grashof) * k / length * area
 
@@ -119,7 +134,3 @@ class FineTank:
         self.h = h
         self.bath_h += capacity * rise / bath.mass
         self.T_bath = bath.temperature(self.bath_h)
-
-    @property
-    def charge_ratio(self):
-        return 1 - float(self.mass @ np.interp(self.h, self.enthalpy, self.share) / self.mass.sum())
