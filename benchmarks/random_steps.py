@@ -1,4 +1,4 @@
-"""A million random steps on 5,000 random tanks: python benchmarks/random_steps.py [TANKS]
+"""A million random steps on 5,000 random tanks of every kind: python benchmarks/random_steps.py [TANKS]
 
 It exits non-zero if a step fails, or if a tank's energy does not balance. The tests run its first tanks.
 """
@@ -10,7 +10,9 @@ from random import Random
 from typing import NamedTuple
 
 from tes_fmu import TankError, make_tank
+from tes_fmu.config.kinds import KINDS, is_used
 from tes_fmu.config.materials import library
+from tes_fmu.config.tank_file import flatten
 from tes_fmu.export.build_check import pressure_for
 from tes_fmu.model.design import Design
 from tes_fmu.model.fluids import Isobar
@@ -19,6 +21,7 @@ from tes_fmu.model.variables import Inputs
 TANKS, STEPS = 5000, 200
 BALANCE = 1e-9
 PAPER_VOLUME = 0.0388  # m³ of PCM in the default tank
+WIDEST_CAPSULE = 0.021  # m²
 
 
 class Outcome(NamedTuple):
@@ -41,7 +44,11 @@ def random_tank(random: Random) -> tuple[dict[str, object], float]:
     if random.random() < 0.7:
         pcm["melting_range"] = random.choice([0, 0, spread(random, 1e-3, 8)])
         pcm |= {"k_solid": spread(random, 0.1, 10), "k_liquid": spread(random, 0.1, 5)}
+    if random.random() < 0.3:
+        pcm |= {"melt_viscosity": spread(random, 3e-4, 0.1), "melt_expansion": spread(random, 1e-5, 2e-3)}
+    kind = random.choice(list(KINDS))
     settings: dict[str, object] = {
+        "store": {"kind": kind, "zones": 1 if kind == "bath" else random.choice([1, 2, 3, 4, 4, 7, 16])},
         "pcm": pcm,
         "capsule": {"shape": shape, "radius": radius, "thickness": radius, "count": count},
         "capsule.layers": random.choice([10, 10, 10, 1, 2, 5, 20, 40]),
@@ -53,8 +60,14 @@ def random_tank(random: Random) -> tuple[dict[str, object], float]:
     }
     for coil in ("ref_coil", "sec_coil"):
         pipes = max(round(50 * size**0.6), 1)
-        settings[coil] = {"pipes": pipes, "length": max(100 * size / pipes * spread(random, 1e-2, 5), 0.01)}
-    return settings, size
+        length = max(100 * size / pipes * spread(random, 1e-2, 5), 0.01)
+        settings[coil] = {"pipes": pipes, "length": length}
+    settings |= {
+        "bed.cross_section": random.choice([0, max(0.1 * size ** (2 / 3) * spread(random, 0.03, 30), WIDEST_CAPSULE)]),
+        "pcm.mass": pipes * length * spread(random, 0.1, 20),  # from tubes that nearly touch to 16 cm apart
+        "sec_coil.coil_diameter": random.choice([0, spread(random, 0.05, 3)]),
+    }
+    return {key: value for key, value in flatten(settings).items() if is_used(key, kind)}, size
 
 
 def random_inputs(random: Random, design: Design, size: float) -> Inputs:
@@ -62,8 +75,8 @@ def random_inputs(random: Random, design: Design, size: float) -> Inputs:
     p = pressure_for(design, T_melt + random.choice([-1, -1, -1, 1]) * spread(random, 0.01, 12))
     isobar = Isobar(design.ref_fluid, p)
     return Inputs(
-        m_flow_ref=random.choice([0, 1]) * 0.01 * size * spread(random, 1e-4, 10),
-        m_flow_sec=random.choice([0, 1]) * 0.07 * size * spread(random, 1e-4, 10),
+        m_flow_ref=random.choice([0, design.has_coils]) * 0.01 * size * spread(random, 1e-4, 10),
+        m_flow_sec=random.choice([0, 1] if design.has_coils else [0, 1, -1]) * 0.07 * size * spread(random, 1e-4, 10),
         p_ref=p,
         h_ref_in=isobar.h_bubble + random.uniform(-0.01, 1.1) * (isobar.h_dew - isobar.h_bubble),
         T_sec_in=T_melt + random.choice([-1, 1, 1]) * spread(random, 0.01, 14),
