@@ -9,7 +9,13 @@ from scipy.optimize import brentq
 from support import log_uniform
 
 from tes_fmu.model import correlations as c
-from tes_fmu.model.films import boiling_heat, cylinder_conductance, plate_conductance, sphere_conductance
+from tes_fmu.model.films import (
+    boiling_heat,
+    cylinder_conductance,
+    mixed_conductance,
+    plate_conductance,
+    sphere_conductance,
+)
 
 NATURAL = [
     ("sphere", c.churchill_sphere, ht.Nu_sphere_Churchill),
@@ -88,3 +94,80 @@ def test_each_shapes_film_is_its_correlation_at_any_load(solve, correlation):
 
         film = correlation(rayleigh * exp(brentq(excess, -100, 0)))[0]
         assert solve(1, rayleigh, resistance, 1) == approx(film / (1 + resistance * film), rel=1e-6, abs=0)
+
+
+@pytest.mark.parametrize("correlation", [ours for _, ours, _ in NATURAL])
+def test_a_film_with_flow_is_the_cube_root_of_both_at_any_load(correlation):
+    random = Random(2)
+    for _ in range(300):
+        rayleigh, resistance = log_uniform(random, 1e-3, 1e14), log_uniform(random, 1e-6, 1e6)
+        forced = log_uniform(random, 1e-6, 1e4)
+
+        def film_at(ln_drop, rayleigh=rayleigh, forced=forced):
+            return (correlation(rayleigh * exp(ln_drop))[0] ** 3 + forced**3) ** (1 / 3)
+
+        film = film_at(brentq(lambda ln_drop, r=resistance: ln_drop + log(1 + r * film_at(ln_drop)), -100, 0))
+        ours = mixed_conductance(correlation, 1, rayleigh, forced, resistance, 1)
+        assert ours == approx(film / (1 + resistance * film), rel=1e-6, abs=0)
+
+
+@pytest.mark.parametrize("reynolds", [0.01, 3, 100, 3000])
+def test_packed_bed(reynolds):
+    assert 2 + c.wakao_kaguei(reynolds, 7) == approx(ht.Nu_Wakao_Kagei(reynolds, 7), rel=1e-12)
+    speed = reynolds * 1e-3 / (1000 * 0.05)
+    assert c.ergun(speed, 0.05, 0.4, 1000, 1e-3) == approx(fluids.Ergun(0.05, 0.4, speed, 1000, 1e-3), rel=1e-12)
+
+
+CURVATURES = [0.002, 0.01, 0.1]
+
+
+@pytest.mark.parametrize("curvature", CURVATURES)
+def test_wound_tube_in_each_regime(curvature):
+    transition = fluids.helical_transition_Re_Schmidt(curvature, 1)
+    assert c.schmidt_transition(curvature) == approx(transition, rel=1e-12)
+    for reynolds in (1, 500, transition):
+        friction = fluids.helical_laminar_fd_Schmidt(reynolds, curvature, 1)
+        assert c.schmidt_friction(reynolds, curvature) / reynolds == approx(friction, rel=1e-9)
+    for reynolds in (1.1 * transition, 21999, 24200, 1e5):
+        nusselt = ht.helical_turbulent_Nu_Schmidt(reynolds, 30, curvature, 1)
+        assert c.schmidt_nusselt(reynolds, 30, curvature) == approx(nusselt, rel=1e-9)
+        # `fluids` puts the same factor on Colebrook's straight pipe.
+        factor = fluids.helical_turbulent_fd_Schmidt(reynolds, curvature, 1) / fluids.friction_factor(reynolds)
+        friction = factor * fluids.Churchill_1977(reynolds, 0)
+        assert c.schmidt_friction(reynolds, curvature) / reynolds == approx(friction, rel=1e-9)
+
+
+@pytest.mark.parametrize("curvature", CURVATURES)
+def test_wound_tube_has_no_jump_between_regimes(curvature):
+    transition = c.schmidt_transition(curvature)
+    for edge in (transition, 1.1 * transition, 22000, 24200):
+        below, above = (
+            (c.schmidt_nusselt(reynolds, 30, curvature), c.schmidt_friction(reynolds, curvature))
+            for reynolds in (edge - 1e-3, edge + 1e-3)
+        )
+        assert below == approx(above, rel=1e-5)
+
+
+@pytest.mark.parametrize("curvature", CURVATURES)
+def test_laminar_flow_in_a_wound_tube_starts_from_the_straight_tubes(curvature):
+    """`ht` lacks this regime."""
+    assert c.schmidt_nusselt(0, 7, curvature) == approx(ht.laminar_T_const())
+    assert c.schmidt_nusselt(1000, 7, curvature) > c.schmidt_nusselt(1000, 7, curvature / 2) > 2 * 3.66
+
+
+def test_vertical_cavity():
+    rayleigh, gap, height = 1e11, 0.01, 0.3
+    theirs = ht.Nu_Nusselt_vertical_Thess(70, rayleigh * gap**3 / 70, height, gap)
+    assert c.vertical_cavity(gap, height, rayleigh, 70) == approx(theirs, rel=1e-12)
+
+
+@pytest.mark.parametrize(("inner", "outer"), [(0.1, 0.14), (0.005, 0.06)])
+def test_concentric_enclosures_in_their_form_on_the_gap(inner, outer):
+    """`ht` lacks them. This is the form on one length, of Incropera and DeWitt's textbook."""
+    ri, ro, rayleigh, weight = inner / 2, outer / 2, 1e11, (70 / 70.861) ** 0.25
+    length = 2 * log(ro / ri) ** (4 / 3) / (ri**-0.6 + ro**-0.6) ** (5 / 3)
+    cylinders = 0.386 * weight * (rayleigh * length**3) ** 0.25
+    assert c.raithby_hollands_cylinders(inner, outer, rayleigh, 70) == approx(cylinders, rel=1e-12)
+    length = (1 / ri - 1 / ro) ** (4 / 3) / (2 ** (1 / 3) * (ri**-1.4 + ro**-1.4) ** (5 / 3))
+    spheres = 0.74 * weight * (rayleigh * length**3) ** 0.25
+    assert c.raithby_hollands_spheres(inner, outer, rayleigh, 70) == approx(spheres, rel=1e-12)

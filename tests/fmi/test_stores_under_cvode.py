@@ -1,0 +1,43 @@
+"""Packed beds and ice on coil in the Model Exchange FMU, against the stepper."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from support import BED, COIL
+
+from tes_fmu import simulate
+from tes_fmu.study.model_exchange import solve_with_cvode
+from tes_fmu.study.scenarios import load_study
+
+# Past full, a rest, past empty in reverse, and a partial charge.
+CYCLE = {"time [h]": [0, 5, 6, 11, 12], "m_flow_sec": [0.1, 0, -0.1, 0.05, 0], "T_sec_in": [231, 231, 256, 231, 231]}
+
+
+def assert_agrees(fmu, schedule_like, settings=None):
+    (schedule, _), calls = load_study(schedule_like), []
+    solved = solve_with_cvode(fmu, schedule, 300, schedule.duration, fmi_call_logger=lambda m: calls.append(m[:18]))
+    solved = np.asarray(solved)
+    stepped = simulate(schedule_like, settings=settings, step=300)
+    rows = np.searchsorted(solved["time"], stepped["time"] - 1e-6)
+    errors = {
+        ending: max(np.abs(solved[name][rows] - stepped[name]).max() for name in stepped if name.endswith(ending))
+        for ending in ("charge_ratio", "T_bath")
+    }
+    print(f"{calls.count('fmi2GetDerivatives')} evaluations, largest errors: {errors}")
+    assert np.ptp(stepped["charge_ratio"]) > 0.99
+    assert errors["charge_ratio"] <= 0.01
+    assert errors["T_bath"] <= 0.3
+    assert calls.count("fmi2GetDerivatives") < 30_000
+    gained = solved["E_stored"] - solved["E_stored"][0]
+    assert gained == approx(solved["E_sec"] + solved["E_ambient"], abs=1e-4 * np.ptp(gained))
+
+
+@pytest.mark.parametrize("store", [BED, COIL], ids=["bed", "coil"])
+def test_cvode_agrees_with_the_stepper(built, store):
+    assert_agrees(built("model_exchange", **store), CYCLE, store)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("scenario", ["paraffin-bed-cycle", "salt-slabs-cycle", "nrel-ice-day", "nist-ice-day"])
+def test_cvode_agrees_on_the_shipped_tanks(built, scenario):
+    assert_agrees(built("model_exchange", **load_study(scenario)[1]), scenario)
