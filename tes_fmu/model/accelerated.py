@@ -21,6 +21,8 @@ KINK_ERROR = 0.1  # K by which T(h) may leave its straight piece,
 KINK_SPREAD_SHARE = 0.03  # or this share of the spread if that is less,
 LEAST_KINK_ERROR = 1e-4  # K, plus this
 AIM = 1.1  # aim past a predicted kink: falling short would cost another subinterval
+# A kink within this share of a prediction may come of a late change of the inlet, so a shorter span is predicted.
+EARLY_KINK, EARLY_KINK_CUT = 0.05, 0.25
 OVERSHOOT = 0.002  # K by which a node may pass the coldest or warmest temperature
 SECANT_REACH = 4 / 3  # of the bath's mean rise: such a secant has the mean of a parabola
 PROBE = 1e-4  # K, the shortest secant
@@ -83,13 +85,17 @@ def advance_zone(
         span = remaining if rate * remaining <= 1.0 else min(max(1.0 / rate, trusted), remaining)
 
         # 2. Predict, and end the subinterval where the first layer enters or leaves its latent zone.
-        span, (outflow, ramp, slope) = drive.rough_line(span, allowed)
-        rises = mean_rises(T, warming, faces, core, (outflow / capsules, ramp / capsules, slope / capsules), span)
-        changes, _ = _enthalpy_changes(T, rises, faces, core, span / layer_mass)
-        kink_error = min(KINK_ERROR, KINK_SPREAD_SHARE * (inner_spread + abs(rises[-1]))) + LEAST_KINK_ERROR
-        limit = _share_of_fronts(network, changes, faces[-1], _share_of(rises[-1], -allowed, allowed))
         may_melt = coldest - AT_KINK <= kink_T[-1] and warmest + AT_KINK >= kink_T[0]
-        share = min(limit, _share_before_kink(network, changes, kink_error)) if may_melt else limit
+        while True:
+            span, (outflow, ramp, slope) = drive.rough_line(span, allowed)
+            rises = mean_rises(T, warming, faces, core, (outflow / capsules, ramp / capsules, slope / capsules), span)
+            changes, _ = _enthalpy_changes(T, rises, faces, core, span / layer_mass)
+            kink_error = min(KINK_ERROR, KINK_SPREAD_SHARE * (inner_spread + abs(rises[-1]))) + LEAST_KINK_ERROR
+            limit = _share_of_fronts(network, changes, faces[-1], _share_of(rises[-1], -allowed, allowed))
+            share = min(limit, _share_before_kink(network, changes, kink_error)) if may_melt else limit
+            if share >= EARLY_KINK * limit or drive.is_steady():
+                break
+            span *= EARLY_KINK_CUT
         span *= min(limit, AIM * share)
 
         # 3. Take fronts and film at the predicted midpoint, and each coil along a secant.

@@ -7,13 +7,14 @@ ambient. Over a subinterval each is a line in the fluid's mean rise of temperatu
 from collections.abc import Sequence
 
 from .bath import Convection
-from .network import Network
+from .network import SAME_TEMPERATURE, Network
 from .passages import outlet_reach
 from .pipes import TRICKLE
 from .system import System
 from .trace import Trace, tempered_change
 
 INLET_MISMATCH = 0.005  # K by which the inlet of a solve may differ from that of the part of it that is kept
+INLET_BEND = 0.05  # K by which an inlet's mean may leave its chord; more would smear a thermocline
 FLUSHED_SHARE = 0.1  # a zone of whose fluid a span replaces less than this feels its inlet's changes less
 
 Line = tuple[float, float, float]  # mean W at no rise, its change with time over the span, and W/K
@@ -34,6 +35,10 @@ class Coils:
 
     def present(self, network: Network, faces: Sequence[float]) -> float:
         return self._outflow
+
+    def is_steady(self) -> bool:
+        """Whether the inlet is, over the span of the last line."""
+        return True
 
     def rough_line(self, span: float, allowed: float) -> tuple[float, Line]:
         """For the prediction: the span, shortened if need be, and a line that errs on the stable side."""
@@ -117,6 +122,7 @@ class Stream:
         if self.system.store_flow >= TRICKLE:
             unflushed = FLUSHED_SHARE * self.system.bath.mass / (self.system.store_flow * span)
             span = self._inflow.steady_for(self._time, span, allowed * self._cp * (1.0 + unflushed))
+            span = self._inflow.straight_for(self._time, span, INLET_BEND * self._cp * (1.0 + unflushed))
         self._mean_in, self._end_in = self._inflow.mean_and_end(self._time, span)
         return span, self._line()
 
@@ -130,6 +136,9 @@ class Stream:
         excess = self._h + self._cp * (mid_T[-1] - self._T) - self._mean_in
         self._reach = reach(self.system, network, faces, mid_T, excess, self._cp)
         return self._line()
+
+    def is_steady(self) -> bool:
+        return abs(self._mean_in - self._h_in) <= SAME_TEMPERATURE * self._cp
 
     def _line(self) -> Line:
         rate = self.system.store_flow * self._reach

@@ -3,6 +3,7 @@
 from math import inf
 
 MAX_PIECES = 1024  # the C twin has no more room; beyond it, neighbours are joined
+STRAIGHTENING, MAX_STRAIGHTENINGS = 0.7, 20  # the factor by which a span with a bend in it is shortened, and how often
 
 
 def tempered_change(start: float, mean: float, end: float) -> float:
@@ -70,4 +71,14 @@ class Trace:
             if until - time >= span:
                 break
             since = until
+        return span
+
+    def straight_for(self, time: float, span: float, allowed: float) -> float:
+        """`span`, shortened until the mean lies within `allowed` of the chord's."""
+        start = self._on_piece(self._current, time)
+        for _ in range(MAX_STRAIGHTENINGS):
+            mean, end = self.mean_and_end(time, span)
+            if abs(mean - 0.5 * (start + end)) <= allowed:
+                break
+            span *= STRAIGHTENING
         return span

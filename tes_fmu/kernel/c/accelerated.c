@@ -98,13 +98,16 @@ static inline double subinterval(Drive *drive, Network *network, Advance *state,
 
     /* 2. Predict, and end the subinterval where the first layer enters or leaves its latent zone. */
     const bool may_melt = coldest - AT_KINK <= pcm->kink_T[pcm->kinks - 1] && warmest + AT_KINK >= pcm->kink_T[0];
-    Line line = drive_rough_line(drive, &span, allowed);
-    eliminate(network, line, span, false);
-    substitute(network, may_melt || system->passage.kind == TUBES ? network->first : network->layers - 1, span);
-    const double kink_error =
-        smaller(KINK_ERROR, KINK_SPREAD_SHARE * (inner_spread + fabs(bath->rise))) + LEAST_KINK_ERROR;
-    const double limit = share_of_fronts(network, share_of(bath->rise, -allowed, allowed));
-    double share = may_melt ? smaller(limit, share_before_kink(network, kink_error)) : limit;
+    double kink_error, limit, share;
+    for (;; span *= EARLY_KINK_CUT) {
+        const Line rough = drive_rough_line(drive, &span, allowed);
+        eliminate(network, rough, span, false);
+        substitute(network, may_melt || system->passage.kind == TUBES ? network->first : network->layers - 1, span);
+        kink_error = smaller(KINK_ERROR, KINK_SPREAD_SHARE * (inner_spread + fabs(bath->rise))) + LEAST_KINK_ERROR;
+        limit = share_of_fronts(network, share_of(bath->rise, -allowed, allowed));
+        share = may_melt ? smaller(limit, share_before_kink(network, kink_error)) : limit;
+        if (share >= EARLY_KINK * limit || drive_is_steady(drive)) break;
+    }
     span *= smaller(limit, AIM * share);
 
     /* 3. Take fronts and film at the predicted midpoint, and each coil along a secant. */
@@ -114,7 +117,7 @@ static inline double subinterval(Drive *drive, Network *network, Advance *state,
     drive_look_ahead(drive, ahead, probe);
     conductances(network, share, &ahead->convection);
     bath->warming = capsules / bath_capacity;
-    line = drive_line(drive, network, share, span);
+    Line line = drive_line(drive, network, share, span);
 
     double lowest = coldest -= OVERSHOOT, highest = warmest += OVERSHOOT, bath_flow;
     narrow_to_stops(system, T_bath, &lowest, &highest);

@@ -69,9 +69,15 @@ static inline Line drive_rough_line(Drive *drive, double *span, double allowed) 
     if (system->store_flow >= TRICKLE) {
         const double unflushed = FLUSHED_SHARE * system->bath.mass / (system->store_flow * *span);
         *span = trace_steady_for(drive->inflow, drive->time, *span, allowed * drive->cp * (1.0 + unflushed));
+        *span = trace_straight_for(drive->inflow, drive->time, *span, INLET_BEND * drive->cp * (1.0 + unflushed));
     }
     drive->mean_in = trace_mean(drive->inflow, drive->time, *span, &drive->end_in);
     return stream_line(drive);
+}
+
+/* Whether the inlet is, over the span of the last line. */
+static inline bool drive_is_steady(const Drive *drive) {
+    return !drive->inflow || !(fabs(drive->mean_in - drive->h_in) > SAME_TEMPERATURE * drive->cp);
 }
 
 /* No secant may reach across the temperature at which the valve shuts: the bath stops there. */

@@ -77,3 +77,14 @@ static double trace_steady_for(const Trace *trace, double time, double span, dou
     }
     return span;
 }
+
+/* `span`, shortened until the mean lies within `allowed` of the chord's. */
+static double trace_straight_for(const Trace *trace, double time, double span, double allowed) {
+    const double start = on_piece(trace, trace->current, time);
+    for (int trial = 0; trial < MAX_STRAIGHTENINGS; trial++, span *= STRAIGHTENING) {
+        double end;
+        const double mean = trace_mean(trace, time, span, &end);
+        if (fabs(mean - 0.5 * (start + end)) <= allowed) break;
+    }
+    return span;
+}
