@@ -48,12 +48,12 @@ def label(axes: Axes, y: str, x: str = "") -> None:
     axes.grid(alpha=0.3)
 
 
-def legend_above(axes: Axes, handles: list[Patch] | None = None) -> None:
+def legend_above(axes: Axes, handles: list[Patch] | None = None, columns: int = 5) -> None:
     axes.legend(
         handles=handles,
         loc="lower left",
         bbox_to_anchor=(0, 1),
-        ncols=5,
+        ncols=columns,
         frameon=False,
         fontsize=8.5,
         borderaxespad=0.1,
@@ -82,14 +82,14 @@ def plot_run(result: Columns, design: Design, title: str, path: Path, timestamps
     figure.savefig(path)
 
 
-def show_timestamps(axes: Axes, times: NDArray[np.float64], timestamps: Timestamps) -> None:
-    """Mark an axis of hours since the first time with the schedule's own dates and clock."""
+def show_timestamps(axes: Axes, times: NDArray[np.float64], timestamps: Timestamps, unit: float = 3600.0) -> None:
+    """Mark an axis of `unit` seconds since the first time with the schedule's own dates and clock."""
     days = np.maximum.accumulate(dates.date2num(timestamps.local(times)))  # level where the clocks go back
     locator = dates.AutoDateLocator(minticks=3, maxticks=9)
     ticks = [day for day in locator.tick_values(*dates.num2date(days[[0, -1]])) if days[0] <= day <= days[-1]]
     formatter = dates.ConciseDateFormatter(locator)
     formatter.zero_formats = ["", "%Y" if timestamps.has_year else "%b", "%b", "%b %d", "%H:%M", "%H:%M"]
-    axes.set_xticks(np.interp(ticks, days, (times - times[0]) / 3600), formatter.format_ticks(ticks))
+    axes.set_xticks(np.interp(ticks, days, (times - times[0]) / unit), formatter.format_ticks(ticks))
     start = timestamps.texts(times[:1])[0]
     axes.set_xlabel(f"Time, from {start if timestamps.has_year else start[5:]}")
 
