@@ -7,7 +7,6 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import replace
 from datetime import timedelta
-from math import ceil
 from typing import TYPE_CHECKING, Any
 
 from ..config.files import PathLike, refuse_overwriting, replacing
@@ -29,7 +28,6 @@ if TYPE_CHECKING:
 
 Result = dict[str, "NDArray[Any]"]  # of floats, but for the timestamps
 
-PLOTTED_ROWS = 20_000
 MAX_VALUES_IN_MEMORY = 500_000_000
 
 
@@ -89,7 +87,7 @@ def run_study(
     check_step(schedule, step)
     timestamps = _timestamps(schedule, step) if keep_all or output or plot else None
     if plot is not None:
-        from . import plots
+        from . import plot_rows, plots, run_plot
 
         plots.check_format(plot)
     with ExitStack() as files:
@@ -109,17 +107,20 @@ def run_study(
                 )
                 write = files.enter_context(file)
             summary, kept, width = Summary(names), array("d"), len(names)
-            stride = 1 if keep_all else ceil(expected_rows / PLOTTED_ROWS)
+            if plot_path is not None:
+                plotted = plot_rows.PlotRows(names, schedule.time[0], schedule.duration, expected_rows, timestamps)
             for block in _with_progress(result_blocks(tank, schedule, step), width, schedule):
-                if keep_all or plot_path:
-                    kept += _thinned(block, width, summary.steps + 1, stride, schedule.time[-1])
+                if keep_all:
+                    kept += block
+                if plot_path is not None:
+                    plotted.add(block)
                 summary.add(block)
                 if write is not None:
                     write(block)
 
         result = _columns(names, kept) if kept else {}
         if plot_path is not None:
-            plots.plot_run(result, tank.design, schedule.source, plot_path, timestamps)
+            run_plot.plot_run(plotted, tank.design, schedule.source, plot_path)
     if result and timestamps:
         result["timestamp"] = timestamps.instants(result["time"])
     return summary, result
@@ -131,16 +132,6 @@ def _timestamps(schedule: Schedule, step: float) -> Timestamps | None:
     if timestamps and timestamps.doubt:
         warnings.warn(f"{schedule.source}: {timestamps.doubt}", stacklevel=4)
     return replace(timestamps, has_fractions=True) if timestamps and step % 1 else timestamps
-
-
-def _thinned(block: "array[float]", width: int, rows_before: int, stride: int, stop: float) -> "array[float]":
-    """Every `stride`th row of the run, and its last."""
-    if stride == 1:
-        return block
-    starts = list(range(-rows_before % stride * width, len(block), stride * width))
-    if block[-width] == stop and len(block) - width not in starts:
-        starts.append(len(block) - width)
-    return array("d", [value for start in starts for value in block[start : start + width]])
 
 
 def _columns(names: tuple[str, ...], rows: "array[float]") -> Result:
