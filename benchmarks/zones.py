@@ -1,0 +1,67 @@
+"""What a bed's zones cost on the kernel: python benchmarks/zones.py
+
+The bed has the default tank's capsules and bath, and goes past full and past empty at the same hours of each day.
+"""
+
+from math import inf
+from time import process_time
+
+from workloads import DAY, daily_cycles
+
+from tes_fmu.config.designs import make_design
+from tes_fmu.config.tank_file import Settings
+from tes_fmu.kernel.engines import make_engine
+from tes_fmu.schedules.schedule import Schedule
+from tes_fmu.study.run import column_names, result_blocks
+from tes_fmu.study.scenarios import load_study
+from tes_fmu.validation.accuracy import Table
+
+DAYS, ROUNDS = 20, 7
+FLOW, COLD, WARM = 0.074, 232.0, 253.15  # the bath tank's secondary flow, and about its two inlets
+BATH, FEW, MANY = "Bath", "Bed of 4 zones", "Bed of 32 zones"
+BOUNDS = {FEW: (BATH, 6), MANY: (FEW, 12)}
+
+
+def bed_cycles(days: int) -> Schedule:
+    """Charged one way, and discharged the other."""
+    day = [(hour, FLOW if charging else -flow, COLD if charging else WARM) for hour, charging, flow in DAY]
+    rows = [(24 * k + hour, *inputs) for k in range(days) for hour, *inputs in day] + [(24 * days, 0.0, WARM)]
+    return load_study(dict(zip(("time [h]", "m_flow_sec", "T_sec_in"), zip(*rows))))[0]
+
+
+def timed_run(settings: Settings, schedule: Schedule, step: float) -> tuple[float, float]:
+    """CPU seconds with every output at every step, and the swing of the charge ratio."""
+    tank = make_engine(make_design(settings), "compiled")
+    started = process_time()
+    blocks = list(result_blocks(tank, schedule, step))
+    seconds, names = process_time() - started, column_names(tank)
+    charge = [value for block in blocks for value in block[names.index("charge_ratio") :: len(names)]]
+    return seconds, max(charge) - min(charge)
+
+
+def cost_of_zones() -> Table:
+    stores: dict[str, tuple[Settings, Schedule]] = {BATH: ({}, daily_cycles(DAYS))}
+    for name, zones in ((FEW, 4), (MANY, 32)):
+        stores[name] = {"store.kind": "packed_bed", "store.zones": zones}, bed_cycles(DAYS)
+    table = Table("Daily cycles on the kernel", [["Store", "Step, s", "ms a day", "Against", "Ratio", "Bound"]])
+    for step in (60.0, 900.0):
+        least = dict.fromkeys(stores, inf)
+        for _ in range(ROUNDS):
+            for name, (settings, schedule) in stores.items():
+                seconds, swing = timed_run(settings, schedule, step)
+                least[name] = min(least[name], seconds)
+                table.require(swing > 0.999, f"{name}: its cycle is not a full one")
+        for name, seconds in least.items():
+            comparison = ["", "", ""]
+            if name in BOUNDS:
+                other, most = BOUNDS[name]
+                comparison = [other, f"{seconds / least[other]:.1f}", str(most)]
+                table.require(seconds <= most * least[other], f"{name}: over {most} times {other}, at {step:g} s")
+            table.rows.append([name, f"{step:g}", f"{1e3 * seconds / DAYS:.2f}", *comparison])
+    return table
+
+
+if __name__ == "__main__":
+    result = cost_of_zones()
+    print(result, *(f"error: bound failed: {failure}" for failure in result.failures), sep="\n")
+    raise SystemExit(1 if result.failures else 0)
