@@ -48,3 +48,10 @@ def test_the_python_examples_run(tmp_path, built):
         (tmp_path / "example.py").write_text(example)
         done = subprocess.run([sys.executable, "example.py"], cwd=tmp_path, capture_output=True, text=True, timeout=120)
         assert (done.returncode, bool(done.stdout)) == (0, True), done.stderr
+
+
+def test_the_stores_of_the_manual_freeze_without_warnings(tmp_path, recwarn):
+    for text in blocks("docs/stores.md", "toml"):
+        (tmp_path / "store.toml").write_text(text)
+        assert simulate("nrel-ice-day", tmp_path / "store.toml", step=3600)["charge_ratio"].max() > 0.8
+    assert not recwarn
