@@ -27,8 +27,9 @@ def run(arguments: Namespace) -> int:
         arguments.plot,
         engine=arguments.engine,
         units=arguments.units,
+        summarizes=arguments.output is None,
         **options.reading(arguments),
     )
-    if arguments.output is None:
+    if summary is not None:
         print(summary)
     return 0

@@ -3,11 +3,14 @@
 import re
 from dataclasses import dataclass, replace
 
-from ..model.variables import BY_NAME, INPUTS, OUTPUTS, UNLIMITED, VALVE_OUTPUTS, Variable
+from ..model.variables import BY_NAME, HOTTEST, INPUTS, OUTPUTS, UNLIMITED, VALVE_OUTPUTS, Variable
 
 TIME = Variable(-1, "time", "s", -UNLIMITED, UNLIMITED, "")
 TIME_NAMES = ("date", "time", "timestamp")
 INPUT_NAMES = tuple(variable.name for variable in INPUTS)
+UNMET = Variable(-1, "Q_flow_unmet", "W", -UNLIMITED, UNLIMITED, "The part of the load that the store does not deliver")
+# Beside a load these may have empty cells, which are 0: the load gives them, or the row needs none.
+LEFT_TO_A_LOAD = ("m_flow_sec", "V_flow_sec", "T_sec_in", "T_sec_set")
 
 
 @dataclass(frozen=True)
@@ -32,11 +35,15 @@ _DECLARED = (
         reverses=True,
         can_be_off=True,
     ),
+    Known(Variable(-1, "T_evap", "K", 0, HOTTEST, "Evaporating temperature: the dew point"), stands_for="p_ref"),
+    Known(Variable(-1, "quality", "1", 0, 1, "Vapour's share at the refrigerant's inlet"), stands_for="h_ref_in"),
+    Known(Variable(-1, "T_liquid", "K", 0, HOTTEST, "Liquid before the expansion valve"), stands_for="h_ref_in"),
+    Known(Variable(-1, "load", "W", -UNLIMITED, UNLIMITED, "Cooling load; negative for heating"), can_be_off=True),
 )
 # Every input is a column. One that needs nothing special needs no line above.
 KNOWN = {variable.name: Known(variable) for variable in INPUTS} | {known.variable.name: known for known in _DECLARED}
 
-_OUTPUTS = {variable.name.lower(): variable for variable in (*OUTPUTS, *VALVE_OUTPUTS)}
+_OUTPUTS = {variable.name.lower(): variable for variable in (*OUTPUTS, *VALVE_OUTPUTS, UNMET)}
 _OF_PARTS = {
     "layer.h": replace(BY_NAME["h_ref_out"], name="h"),
     "layer.t": replace(BY_NAME["T_bath"], name="T"),

@@ -8,7 +8,7 @@ from ..model.errors import TankError
 from ..model.variables import PARAMETERS
 from .columns import KNOWN, output_variable
 from .options import COLUMN_OPTION
-from .selection import input_of
+from .selection import input_of, why_not_read
 from .titles import LONGEST_TITLE, identify, suits, unit_in
 
 RESEMBLANCE = 0.72
@@ -35,6 +35,9 @@ def describe_ignored(titles: Sequence[str], read: Collection[str], refuses: bool
             continue
         if refuses and bare.lower() in _PARAMETERS:
             raise TankError(f"the column {title!r} is a parameter, fixed for a run. Set it in the tank file.")
+        if reason := why_not_read(identify(title).name, read, is_plain=False):
+            weighty.insert(0, f"{title!r} ({reason})")
+            continue
         match = _resembled(bare, present)
         if match and match not in present:
             if refuses and (match == "time" or KNOWN[match].refuses_typos):

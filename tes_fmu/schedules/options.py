@@ -30,6 +30,7 @@ class ReadOptions:
     sheet: str | None = None
     holds: bool = False  # an empty cell repeats the one above
     measured: bool = False  # columns under the names of outputs are read too
+    is_controlled: bool = False  # a controller gives what the schedule lacks
 
 
 def read_options(

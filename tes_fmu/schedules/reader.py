@@ -12,7 +12,7 @@ from typing import BinaryIO
 from ..config.files import WORKBOOK_MARKS, reading, text_blocks
 from ..config.units import conversion
 from ..model.errors import TankError
-from .columns import INPUT_NAMES, KNOWN, TIME, TIME_NAMES, variable_of
+from .columns import INPUT_NAMES, KNOWN, LEFT_TO_A_LOAD, TIME, TIME_NAMES, UNMET, variable_of
 from .dates import is_timestamp
 from .doubts import drop_noise, odd_times, odd_values
 from .frames import frame_table
@@ -25,7 +25,7 @@ from .table import Chunk, RowError, Table, as_text
 from .text_file import text_table
 from .time_column import TimeColumn, Warn
 from .time_groups import one_time, time_groups
-from .titles import name_for
+from .titles import identify, name_for
 from .unit_rows import take_header_rows, with_noted_units, with_units_in_cells
 from .value_column import ValueColumn
 
@@ -94,7 +94,11 @@ def _read(table: Table, source: str, options: ReadOptions, warn: Warn) -> Schedu
 
     numbers, rows = NumberCells(table.delimiter), array("q")
     times = [TimeColumn(group, first, numbers, warn) for group in time_groups(time_columns, first, warn)]
-    readers = [ValueColumn(c, numbers, options.holds or name not in KNOWN) for name, c in columns.items()]
+    optional = LEFT_TO_A_LOAD if "load" in columns else ()
+    readers = [
+        ValueColumn(column, numbers, options.holds or name not in KNOWN, empty_is_off=name in optional)
+        for name, column in columns.items()
+    ]
     for chunk in chain([first], table.chunks):
         _extend([*times, *readers], chunk)
         rows.extend(chunk.rows)
@@ -106,10 +110,12 @@ def _read(table: Table, source: str, options: ReadOptions, warn: Warn) -> Schedu
     inputs = {name: column for name, column in values.items() if name in INPUT_NAMES}
     derived = {name: column for name, column in values.items() if name in KNOWN and name not in inputs}
     measured = {name: column for name, column in values.items() if name not in KNOWN}
-    schedule = Schedule(source, rows, time, inputs, derived, measured, timestamps)
+    is_result = "load" in derived and any(identify(title, outputs=True).name == UNMET.name for title in table.titles)
+    schedule = Schedule(source, rows, time, inputs, derived, measured, timestamps, is_result=is_result)
     for message in filter(None, (ignored, *odd_times(time, rows, inputs | derived, timestamps))):
         warn(message)
-    if not any(KNOWN[name].is_flow and any(column[:-1]) for name, column in (inputs | derived).items()):
+    driving = (column for name, column in (inputs | derived).items() if KNOWN[name].is_flow or name == "load")
+    if not options.is_controlled and not any(any(column[:-1]) for column in driving):
         warn(f"nothing ever flows, so the store only stands by. {how_to_choose(table.titles, _FLOW_EXAMPLE)}")
     return schedule
 

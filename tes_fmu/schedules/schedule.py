@@ -1,7 +1,7 @@
 """A schedule: the inputs over time, each row holding until the next."""
 
 from array import array
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, repeat
 from math import isfinite
@@ -23,6 +23,8 @@ class Schedule:
     derived: Mapping[str, "array[float]"] = field(default_factory=dict)  # SI; inputs once the tank is known
     measured: Mapping[str, "array[float]"] = field(default_factory=dict)  # SI, by output; NaN where empty
     timestamps: Timestamps | None = None
+    load: "array[float] | None" = None  # W, once it has given the inputs that it stands for
+    is_result: bool = False  # of a run with a load, so its flows and inlets are those that really held
 
     def __post_init__(self) -> None:
         self._check_order()
@@ -68,11 +70,16 @@ class Schedule:
         if self.derived:
             raise TankError(f"{self.source}: {', '.join(self.derived)} cannot be used before the tank is known.")
         columns = [self.inputs.get(name) or repeat(start) for name, start in zip(INPUT_NAMES, Inputs())]
+        for start, end, values, row in self.stretches(columns):
+            yield start, end, Inputs(*values), row
+
+    def stretches(self, columns: Sequence[Iterable[float]]) -> Iterator[tuple[float, float, tuple[float, ...], int]]:
+        """The same for any columns, with their values."""
         start, first_row, held = self.time[0], self.rows[0], None
         for index, values in zip(range(len(self.time) - 1), zip(*columns)):
             time = self.time[index]
             if values != held and time < self.time[index + 1]:
                 if held is not None:
-                    yield start, time, Inputs(*held), first_row
+                    yield start, time, held, first_row
                 start, first_row, held = time, self.rows[index], values
-        yield start, self.time[-1], Inputs(*(held or ())), first_row
+        yield start, self.time[-1], held or (), first_row

@@ -1,6 +1,6 @@
 """Which of a table's columns hold what: by the user's choice, else by their titles."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 from ..model.errors import TankError, nearest
@@ -30,14 +30,37 @@ def select_columns(titles: list[str], options: ReadOptions, warn: Callable[[str]
         if name and position not in taken and input_of(name) not in settled:
             rank = (is_prefixed, not is_unit(unit, name_for(name, unit)))
             candidates.setdefault(name, []).append((rank, Column(position, name, unit)))
+    present = {*columns, *candidates}
     for name, ranked in candidates.items():
         best = [column for rank, column in ranked if rank == min(ranked)[0]]
+        if not options.is_controlled and why_not_read(name, present, is_plain=not any(min(ranked)[0])):
+            continue
         if len(best) > 1:
             raise twice(best[0], best[1], titles)
         columns[name] = best[0]
     if "timestamp" in columns and "time" not in columns:
         columns["time"] = columns.pop("timestamp")._replace(name="time")
     return columns
+
+
+def why_not_read(name: str, present: Collection[str], is_plain: bool) -> str:
+    """Logs use these titles for other things too, and a file that says enough without them must still run.
+
+    A title `is_plain` if it has no prefix, and a unit that suits the name.
+    """
+    if name in ("T_evap", "quality", "T_liquid") and input_of(name) in present:
+        return f"{input_of(name)} is given too; drop that to use it"
+    if name == "quality" and not {"m_flow_ref", "p_ref", "T_evap"} & {*present}:
+        return "no refrigerant flows"
+    if name == "load" and "T_sec_set" not in present:
+        circuit = {"m_flow_sec", "T_sec_in"} & set(map(input_of, present))
+        if len(circuit) == 2:
+            return "to serve it, add T_sec_set, and drop the flow or T_sec_in"
+        if not circuit and "m_flow_ref" in present:
+            return "to serve it, add T_sec_set, and m_flow_sec or T_sec_in"
+        if not is_plain:
+            return "a load needs a unit of power, and T_sec_set"
+    return ""
 
 
 def input_of(name: str) -> str:

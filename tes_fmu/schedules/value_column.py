@@ -17,9 +17,12 @@ _MISSING = {"", "nan", "na", "n/a", "#n/a", "#nv", "null", "none", "<na>", "-", 
 
 
 class ValueColumn:
-    def __init__(self, column: Column, numbers: NumberCells, may_be_empty: bool = False) -> None:
+    def __init__(
+        self, column: Column, numbers: NumberCells, may_be_empty: bool = False, empty_is_off: bool = False
+    ) -> None:
         self.column, self._numbers, self._may_be_empty = column, numbers, may_be_empty
-        self._can_be_off = column.name in KNOWN and KNOWN[column.name].can_be_off
+        self._empty_is_off = empty_is_off
+        self._can_be_off = empty_is_off or (column.name in KNOWN and KNOWN[column.name].can_be_off)
         self.values = array("d")  # in the column's own unit; a text's are final once `numbers` is settled
         self._empty, self._off = array("q"), array("q")
 
@@ -55,7 +58,7 @@ class ValueColumn:
         word = as_text(cell).lower() if isinstance(cell, str) or cell != cell else "0"
         if self._may_be_empty and word in _MISSING:
             self._empty.append(index)
-        elif self._can_be_off and word == "off":
+        elif (self._can_be_off and word == "off") or (self._empty_is_off and word in _MISSING):
             self._off.append(index)
         else:
             return cell

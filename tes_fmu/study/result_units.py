@@ -8,6 +8,7 @@ from ..config.tank_file import NUMBERS
 from ..config.units import Conversion, conversion
 from ..model.errors import unknown
 from ..schedules.columns import variable_of
+from .summary import PLANT_FIGURES
 
 if TYPE_CHECKING:
     import numpy as np
@@ -39,7 +40,8 @@ def headings(names: Sequence[str], units: str) -> list[Heading]:
     """For a run's columns, or a sweep's keys and figures. SI titles are bare; all others name their unit."""
     is_plant, found = unit_system(units) == "plant", []
     for name in names:
-        variable = variable_of(name) or NUMBERS.get(name) or variable_of(re.sub(r"_(end|min|max|change)$", "", name))
+        variable = variable_of(name) or NUMBERS.get(name) or PLANT_FIGURES.get(name)
+        variable = variable or variable_of(re.sub(r"_(end|min|max|change)$", "", name))
         if variable is None or variable.unit == "1" or not is_plant:
             found.append(Heading(name, is_whole=variable is not None and variable.integer))
         elif unit := "degC" if variable.is_temperature else _PLANT.get(variable.unit):

@@ -1,11 +1,11 @@
 """Stepping a tank or an FMU through a schedule."""
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from math import floor
+from math import ceil, floor
 from time import monotonic
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from ..config.designs import make_design
 from ..config.files import PathLike
@@ -15,13 +15,14 @@ from ..kernel.engines import Engine, check_engine, make_engine
 from ..kernel.tank import CompiledTank
 from ..model.errors import TankError
 from ..model.variables import FIRST_INPUTS, MAX_STEP, STEP, Inputs
-from ..schedules.columns import INPUT_NAMES
+from ..schedules.columns import INPUT_NAMES, UNMET
 from ..schedules.schedule import Schedule
 
 if TYPE_CHECKING:
     from ..hosting.driver import FmuTank
 
 Steppable: TypeAlias = "Engine | FmuTank"
+Held = TypeVar("Held")
 
 DEFAULT_STEP = 60.0
 SHORTEST_STEP = 1e-6
@@ -48,8 +49,13 @@ def open_tank(settings: Settings, fmu: PathLike | None, engine: str = "auto") ->
             yield tank
 
 
-def column_names(tank: Steppable) -> tuple[str, ...]:
-    return ("time", *INPUT_NAMES[:FIRST_INPUTS], *tank.output_names, *INPUT_NAMES[FIRST_INPUTS:])
+def column_names(tank: Steppable, has_load: bool = False) -> tuple[str, ...]:
+    of_load = ("load", UNMET.name) if has_load else ()
+    return ("time", *INPUT_NAMES[:FIRST_INPUTS], *tank.output_names, *INPUT_NAMES[FIRST_INPUTS:], *of_load)
+
+
+def result_row(time: float, inputs: Inputs, outputs: Iterable[float]) -> list[float]:
+    return [time, *inputs[:FIRST_INPUTS], *outputs, *inputs[FIRST_INPUTS:]]
 
 
 def check_step(schedule: Schedule, step: float) -> None:
@@ -63,13 +69,28 @@ def check_step(schedule: Schedule, step: float) -> None:
 
 def steps(schedule: Schedule, step: float) -> Iterator[tuple[float, float, Inputs, int]]:
     """Start, end, inputs and row of each step: the multiples of `step`, cut at the schedule's changes."""
-    origin, slack = schedule.time[0], STEP_SLACK * step
-    for start, end, inputs, row in schedule.periods():
+    return in_steps(schedule.periods(), schedule.time[0], step)
+
+
+def in_steps(
+    periods: Iterable[tuple[float, float, Held, int]], origin: float, step: float
+) -> Iterator[tuple[float, float, Held, int]]:
+    slack = STEP_SLACK * step
+    for start, end, inputs, row in periods:
         k = floor((start - origin + slack) / step) + 1
         while (time := origin + k * step) < end - slack:
             yield start, time, inputs, row
             start, k = time, k + 1
         yield start, end, inputs, row
+
+
+def count_steps(schedule: Schedule, step: float) -> int:
+    """How many `steps` gives, without taking them."""
+    origin, slack = schedule.time[0], STEP_SLACK * step
+    return sum(
+        max(ceil((end - origin - slack) / step) - floor((start - origin + slack) / step), 1)
+        for start, end, _, _ in schedule.periods()
+    )
 
 
 def result_rows(tank: Steppable, schedule: Schedule, step: float) -> Iterator[list[float]]:
@@ -81,16 +102,25 @@ def result_rows(tank: Steppable, schedule: Schedule, step: float) -> Iterator[li
             if outputs is None:
                 tank.connect(inputs)
                 outputs = tank.output_values()
-            yield [start, *inputs[:FIRST_INPUTS], *outputs, *inputs[FIRST_INPUTS:]]
+            yield result_row(start, inputs, outputs)
             tank.step(end - start, inputs)
             outputs = tank.output_values()
         except TankError as error:
-            raise _in_its_place(error, schedule, row, start) from None
-    yield [end, *inputs[:FIRST_INPUTS], *(outputs or ()), *inputs[FIRST_INPUTS:]]
+            raise in_its_place(error, schedule, row, start) from None
+    yield result_row(end, inputs, outputs or ())
 
 
 def result_blocks(tank: Steppable, schedule: Schedule, step: float) -> Iterator["array[float]"]:
-    """The same rows, many at a time and one after another."""
+    """The same rows, many at a time and one after another. A load adds its two columns."""
+    blocks = _model_blocks(tank, schedule, step)
+    if schedule.load is None:
+        return blocks
+    from .unmet import with_load_columns
+
+    return with_load_columns(blocks, column_names(tank), schedule)
+
+
+def _model_blocks(tank: Steppable, schedule: Schedule, step: float) -> Iterator["array[float]"]:
     if isinstance(tank, CompiledTank):
         check_step(schedule, step)
         run = KernelRun(tank, schedule.time, schedule.inputs, step, column_names(tank)[1:])
@@ -98,10 +128,14 @@ def result_blocks(tank: Steppable, schedule: Schedule, step: float) -> Iterator[
             yield from run
         except TankError as error:
             index, time = run.place
-            raise _in_its_place(error, schedule, schedule.rows[index], time) from None
-        return
+            raise in_its_place(error, schedule, schedule.rows[index], time) from None
+    else:
+        yield from in_blocks(result_rows(tank, schedule, step))
+
+
+def in_blocks(rows: Iterable[list[float]]) -> Iterator["array[float]"]:
     block, due = array("d"), monotonic() + 0.2
-    for number, row in enumerate(result_rows(tank, schedule, step), 1):
+    for number, row in enumerate(rows, 1):
         block.extend(row)
         if number % ROWS_IN_A_BLOCK == 0 or monotonic() > due:  # slow steps, too, show their progress
             yield block
@@ -110,5 +144,5 @@ def result_blocks(tank: Steppable, schedule: Schedule, step: float) -> Iterator[
         yield block
 
 
-def _in_its_place(error: TankError, schedule: Schedule, row: int, time: float) -> TankError:
+def in_its_place(error: TankError, schedule: Schedule, row: int, time: float) -> TankError:
     return TankError(f"{schedule.source}: row {row}, at time = {time:.12g} s: {error}")

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from ..config.designs import gather
@@ -38,12 +39,13 @@ def load_study(
     sheet: str | int | None = None,
     fill: str | None = None,
     measured: bool = False,
+    is_controlled: bool = False,
 ) -> tuple[Schedule, Settings]:
     """A shipped scenario brings its own tank and start, unless the user gives them.
 
     With `measured`, columns under the names of outputs are read as well, into `Schedule.measured`.
     """
-    options = read_options(columns, sheet, fill, measured)
+    options = replace(read_options(columns, sheet, fill, measured), is_controlled=is_controlled)
     if not isinstance(schedule, str | os.PathLike):
         return schedule_from_columns(schedule, options), gather(tank, settings)
     name = os.fspath(schedule)

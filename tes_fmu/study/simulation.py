@@ -19,12 +19,15 @@ from ..schedules.timestamps import Timestamps
 from .derived_inputs import with_derived_inputs
 from .result_files import check_result_name, result_file
 from .result_units import unit_system
-from .run import DEFAULT_STEP, check_step, column_names, open_tank, result_blocks
+from .run import DEFAULT_STEP, Steppable, check_step, column_names, count_steps, in_blocks, open_tank, result_blocks
 from .scenarios import ScheduleLike, load_study
-from .summary import Summary
+from .start_state import warn_of_start
+from .summary import Summary, figure_step
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
+
+    from .control import Controller
 
 Result = dict[str, "NDArray[Any]"]  # of floats, but for the timestamps
 
@@ -46,6 +49,7 @@ def simulate(
     sheet: str | int | None = None,
     fill: str | None = None,
     units: str = "si",
+    controller: "Controller | None" = None,
 ) -> Result:
     """Run a schedule. Returns `time`, the inputs and the outputs by name, as arrays in SI units.
 
@@ -55,11 +59,16 @@ def simulate(
     repeats the value above. `tank`, `settings` and `engine` are those of `make_tank`. With `fmu`, that file
     runs in place of the model. `output` also writes the result as .csv, .xlsx or .parquet, in the `units`
     "si" or "plant", and `plot` draws it.
+
+    `controller(time, outputs)` is called before each step. It returns None, or inputs by the names of a schedule's
+    columns, which replace the schedule's for that step.
     """
     if method is not None:
         settings = {**(settings or {}), "method": method}
     options: dict[str, Any] = {"engine": engine, "units": units, "columns": columns, "sheet": sheet, "fill": fill}
-    return run_study(schedule, tank, settings, step, fmu, output, plot, keep_all=True, **options)[1]
+    return run_study(
+        schedule, tank, settings, step, fmu, output, plot, keep_all=True, controller=controller, **options
+    )[1]
 
 
 def run_study(
@@ -73,17 +82,24 @@ def run_study(
     keep_all: bool = False,
     engine: str = "auto",
     units: str = "si",
+    controller: "Controller | None" = None,
+    summarizes: bool = False,
     **reading: Any,
-) -> tuple[Summary, Result]:
+) -> tuple[Summary | None, Result]:
     """Rows stream to `output`. Unless all are kept, memory holds only those that the plot needs.
 
+    There is a summary if it `summarizes`, which a run with a `controller` cannot.
     `reading` is passed on to `load_study`.
     """
     step, units = quantity(step, STEP), unit_system(units)
     if output is not None:
         check_result_name(output)
     refuse_overwriting([output, plot], [schedule_like, tank_file, fmu])
-    schedule, settings = load_study(schedule_like, tank_file, overrides, **reading)
+    if controller is not None and not callable(controller):
+        raise TankError(f"controller = {controller!r:.60} must be a function of the time and the outputs.")
+    schedule, settings = load_study(
+        schedule_like, tank_file, overrides, is_controlled=controller is not None, **reading
+    )
     check_step(schedule, step)
     timestamps = _timestamps(schedule, step) if keep_all or output or plot else None
     if plot is not None:
@@ -93,8 +109,13 @@ def run_study(
     with ExitStack() as files:
         plot_path = None if plot is None else files.enter_context(replacing(plot))
         with open_tank(settings, fmu, engine) as tank:
-            schedule = with_derived_inputs(schedule, tank.design)
-            names, expected_rows = column_names(tank), schedule.duration / step + len(schedule.time)
+            warn_of_start(tank.design, settings)
+            if controller is None:
+                schedule = with_derived_inputs(schedule, tank.design)
+            if summarizes and not (keep_all or output or plot):
+                return _summary(tank, schedule, step), {}
+            names = column_names(tank, has_load=schedule.load is not None or controller is not None)
+            expected_rows = schedule.duration / step + len(schedule.time)
             if keep_all and expected_rows * len(names) > MAX_VALUES_IN_MEMORY:
                 raise TankError(
                     f"step = {step:g} s gives {expected_rows:.3g} rows, more than is kept in memory; take a "
@@ -106,17 +127,22 @@ def run_study(
                     output, names, units=units, timestamps=timestamps, rows=schedule.duration // step + 1
                 )
                 write = files.enter_context(file)
-            summary, kept, width = Summary(names), array("d"), len(names)
+            summary = Summary(tank, schedule) if summarizes and step == figure_step(schedule) else None
+            kept, width = array("d"), len(names)
             if plot_path is not None:
                 plotted = plot_rows.PlotRows(names, schedule.time[0], schedule.duration, expected_rows, timestamps)
-            for block in _with_progress(result_blocks(tank, schedule, step), width, schedule):
+            for block in _with_progress(_blocks(tank, schedule, step, controller), width, schedule):
                 if keep_all:
                     kept += block
                 if plot_path is not None:
                     plotted.add(block)
-                summary.add(block)
+                if summary is not None:
+                    summary.add(block)
                 if write is not None:
                     write(block)
+        if summarizes and summary is None:
+            with open_tank(settings, fmu, engine) as tank:
+                summary = _summary(tank, schedule, step)
 
         result = _columns(names, kept) if kept else {}
         if plot_path is not None:
@@ -124,6 +150,26 @@ def run_study(
     if result and timestamps:
         result["timestamp"] = timestamps.instants(result["time"])
     return summary, result
+
+
+def _blocks(
+    tank: Steppable, schedule: Schedule, step: float, controller: "Controller | None"
+) -> Iterator["array[float]"]:
+    if controller is None:
+        return result_blocks(tank, schedule, step)
+    from .control import controlled_rows
+
+    return in_blocks(controlled_rows(tank, schedule, step, controller))
+
+
+def _summary(tank: Steppable, schedule: Schedule, step: float) -> Summary:
+    """From a run of its own."""
+    summary, width = Summary(tank, schedule), len(column_names(tank, schedule.load is not None))
+    for block in _with_progress(result_blocks(tank, schedule, figure_step(schedule)), width, schedule):
+        summary.add(block)
+    if step != figure_step(schedule):
+        summary.steps_asked = count_steps(schedule, step)
+    return summary
 
 
 def _timestamps(schedule: Schedule, step: float) -> Timestamps | None:

@@ -1,9 +1,15 @@
 """The few figures that describe a run, gathered block by block."""
 
-from collections.abc import Sequence
+from array import array
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from math import inf
+from operator import add, sub
 
-from ..model.variables import ZERO_CELSIUS
+from ..model.variables import BY_NAME, STEP, ZERO_CELSIUS
+from ..schedules.schedule import Schedule
+from .purpose import stores_heat
+from .run import DEFAULT_STEP, MAX_STEPS, Steppable, column_names, result_blocks
 
 KWH = 3.6e6
 _WATCHED = ("charge_ratio", "T_bath", "Q_flow_ref", "Q_flow_sec", "dp_sec")
@@ -12,47 +18,120 @@ FIGURES = (
     *("charge_ratio_end", "charge_ratio_min", "charge_ratio_max", "T_bath_end", "T_bath_min", "T_bath_max"),
     *("Q_flow_ref_max", "Q_flow_sec_min", "dp_sec_max", *_ENERGIES, "E_stored_change"),
 )
+# Heat in and out are through either circuit. None of these is negative.
+PLANT_FIGURES = {
+    name: replace(like, name=name)
+    for like, names in (
+        (BY_NAME["E_sec"], ("E_heat_in", "E_heat_out")),
+        (BY_NAME["Q_flow_sec"], ("Q_flow_in_max", "Q_flow_out_max")),
+        (BY_NAME["E_sec"], ("E_load", "E_unmet")),
+        (STEP, ("time_unmet",)),
+    )
+    for name in names
+}
+
+
+def figure_step(schedule: Schedule) -> float:
+    """Figures come from steps of this length, so that they do not depend on how often a result has a row."""
+    return max(DEFAULT_STEP, 1.001 * schedule.duration / MAX_STEPS)
+
+
+def summarize(tank: Steppable, schedule: Schedule, most_unmet: float = inf) -> "Summary":
+    """Runs a schedule that is in the model's own inputs, but no further once more J than `most_unmet` are unmet."""
+    summary = Summary(tank, schedule)
+    for block in result_blocks(tank, schedule, figure_step(schedule)):
+        summary.add(block)
+        if summary.totals["E_unmet"] > most_unmet:
+            break
+    return summary
 
 
 class Summary:
-    def __init__(self, names: Sequence[str]) -> None:
-        self._names = names
-        self._watched = list(map(names.index, _WATCHED))
-        self._lowest, self._highest = [inf] * len(_WATCHED), [-inf] * len(_WATCHED)
+    def __init__(self, tank: Steppable, schedule: Schedule) -> None:
+        self.has_load, self.stores_heat = schedule.load is not None, stores_heat(tank.design, schedule)
+        self._names, self._has_bath = column_names(tank, self.has_load), tank.design.has_coils
+        self._step = figure_step(schedule)
+        self._lowest, self._highest = dict.fromkeys(_WATCHED, inf), dict.fromkeys(_WATCHED, -inf)
         self._first: Sequence[float] = ()
         self._last: Sequence[float] = ()
+        self.totals = dict.fromkeys(PLANT_FIGURES, 0.0)
         self.steps = -1
+        self.steps_asked: int | None = None  # those of the user's own step, where that is another
 
-    def add(self, block: Sequence[float]) -> None:
-        width = len(self._names)
-        for place, column in enumerate(self._watched):
-            values = list(block[column::width])
-            self._lowest[place] = min(self._lowest[place], min(values))
-            self._highest[place] = max(self._highest[place], max(values))
-        self._first, self._last = self._first or block[:width], block[-width:]
+    def add(self, block: "array[float]") -> None:
+        width, ranges = len(self._names), {}
+        self._first = self._first or block[:width]
+        before = self._last or self._first
+        for name in _WATCHED:
+            values = list(self._column(block, name))
+            ranges[name] = lowest, highest = min(values), max(values)
+            self._lowest[name], self._highest[name] = min(self._lowest[name], lowest), max(self._highest[name], highest)
+        self._add_heat(block, before, ranges["Q_flow_ref"], ranges["Q_flow_sec"])
+        if self.has_load:
+            from .unmet import load_totals
+
+            for name, value in zip(("E_load", "E_unmet", "time_unmet"), load_totals(block, before, self._names)):
+                self.totals[name] += value
+        self._last = block[-width:]
         self.steps += len(block) // width
 
+    def _column(self, block: "array[float]", name: str) -> "array[float]":
+        return block[self._names.index(name) :: len(self._names)]
+
+    def _add_heat(
+        self, block: "array[float]", before: Sequence[float], ref: tuple[float, float], sec: tuple[float, float]
+    ) -> None:
+        """`ref` and `sec` are the ranges of the two heat flows. Mostly they spare a look at each row."""
+        totals = self.totals
+        for name, (lowest, highest) in (("E_ref", ref), ("E_sec", sec)):
+            place = self._names.index(name)
+            net = block[place - len(self._names)] - before[place]
+            moved = abs(net)
+            if lowest < 0.0 < highest:
+                energies = self._column(block, name).tolist()
+                moved = sum(map(abs, map(sub, energies, [before[place], *energies])))
+            totals["E_heat_out"] += max(moved + net, 0.0) / 2
+            totals["E_heat_in"] += max(moved - net, 0.0) / 2
+        for name, sign, peaks in (("Q_flow_out_max", 1, (ref[1], sec[1])), ("Q_flow_in_max", -1, (-ref[0], -sec[0]))):
+            totals[name] = max(totals[name], *peaks)
+            if min(peaks) > 0.0 and sum(peaks) > totals[name]:  # both circuits may have carried it at once
+                both: Iterable[float] = map(add, self._column(block, "Q_flow_ref"), self._column(block, "Q_flow_sec"))
+                totals[name] = max(totals[name], max(both) if sign > 0 else -min(both))
+
     def figures(self) -> dict[str, float]:
-        """By the names in FIGURES, in SI units."""
+        """By the names in FIGURES and PLANT_FIGURES, in SI units."""
         first, last = dict(zip(self._names, self._first)), dict(zip(self._names, self._last))
         known = last | {"E_stored_change": last["E_stored"] - first["E_stored"]}
-        for name, lowest, highest in zip(_WATCHED, self._lowest, self._highest):
-            known |= {f"{name}_end": last[name], f"{name}_min": lowest, f"{name}_max": highest}
-        return {name: known[name] for name in FIGURES}
+        for name in _WATCHED:
+            known |= {f"{name}_end": last[name], f"{name}_min": self._lowest[name], f"{name}_max": self._highest[name]}
+        return {name: known[name] for name in FIGURES} | self.totals
 
     def __str__(self) -> str:
         f = self.figures()
         end, low, high = (f[f"T_bath_{which}"] - ZERO_CELSIUS for which in ("end", "min", "max"))
         gap = f["E_stored_change"] - sum(f[name] for name in _ENERGIES)
+        held, charging, delivering, sign = ("Heat", "in", "out", -1) if self.stores_heat else ("Cold", "out", "in", 1)
+        steps = f"{self.steps} steps"
+        if self.steps_asked is not None:
+            steps = f"{self.steps_asked} steps; the figures are from {self.steps} of up to {self._step:g} s"
+
+        def heat(way: str) -> str:
+            return f"{f[f'E_heat_{way}'] / KWH:.5g} kWh, at up to {f[f'Q_flow_{way}_max'] / 1e3:.4g} kW (heat {way})"
+
         lines = {
-            "Simulated": f"{(self._last[0] - self._first[0]) / 3600:.6g} h in {self.steps} steps",
-            "Charge ratio": f"{f['charge_ratio_end']:.4f} at the end, "
-            f"from {f['charge_ratio_min']:.4f} to {f['charge_ratio_max']:.4f}",
-            "Bath": f"{end:.2f} degC at the end, from {low:.2f} to {high:.2f}",
-            "Cold charged": f"{f['E_ref'] / KWH:.5g} kWh, at up to {f['Q_flow_ref_max'] / 1e3:.4g} kW",
-            "Cold delivered": f"{0 - f['E_sec'] / KWH:.5g} kWh, at up to {0 - f['Q_flow_sec_min'] / 1e3:.4g} kW",
-            "Lost to ambient": f"{0 - f['E_ambient'] / KWH:.5g} kWh",
-            "Change of store": f"{f['E_stored_change'] / KWH:.5g} kWh",
+            "Simulated": f"{(self._last[0] - self._first[0]) / 3600:.6g} h in {steps}",
+            "Charge ratio": f"{f['charge_ratio_end']:.4f} at the end, from {f['charge_ratio_min']:.4f} to "
+            f"{f['charge_ratio_max']:.4f}{' (the frozen share: 0 is full of heat)' * self.stores_heat}",
+            "Bath" if self._has_bath else "Fluid in store": f"{end:.2f} degC at the end, from {low:.2f} to {high:.2f}",
+            f"{held} charged": heat(charging),
+            f"{held} delivered": heat(delivering),
+        }
+        if self.has_load:
+            lines["Load"] = f"{f['E_load'] / KWH:.5g} kWh"
+            lines["Unmet load"] = f"{f['E_unmet'] / KWH:.5g} kWh, in {f['time_unmet'] / 3600:.4g} h"
+        lines |= {
+            "Lost to ambient": f"{0 - sign * f['E_ambient'] / KWH:.5g} kWh",
+            "Change of store": f"{0 + sign * f['E_stored_change'] / KWH:.5g} kWh",
             "Energy gap": f"{round(gap / KWH, 6) + 0:.6f} kWh",
         }
         return "\n".join(f"{title:<17}{text}" for title, text in lines.items())

@@ -1,6 +1,7 @@
 """A grid of designs against one schedule."""
 
 import sys
+import warnings
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import ExitStack, suppress
@@ -24,11 +25,13 @@ from ..schedules.options import Columns
 from ..schedules.schedule import Schedule
 from .derived_inputs import with_derived_inputs
 from .local_pool import local_pool
-from .run import DEFAULT_STEP, check_engine_or_fmu, check_step, column_names, open_tank, result_blocks
+from .run import DEFAULT_STEP, check_engine_or_fmu, check_step, open_tank
 from .scenarios import ScheduleLike, load_study
-from .summary import FIGURES, Summary
+from .start_state import start_doubt
+from .summary import FIGURES, PLANT_FIGURES, summarize
 
 MAX_DESIGNS = 100_000
+MOST_DOUBTS = 5
 _JOBS = Variable(-1, "jobs", "1", 1, 1024, "", integer=True)
 Row = dict[str, object]
 
@@ -54,7 +57,7 @@ def sweep(
 
     Returns one row a design: its values, its summary figures in SI units, and `error`, which is empty
     unless the design failed. Without an `executor` it uses `jobs` processes, by default one a core.
-    The other arguments are those of `simulate`.
+    The other arguments are those of `simulate`, but the figures come from steps of 60 s whatever `step` is.
     """
     if jobs is not None:
         _JOBS.check(count := quantity(jobs, _JOBS))
@@ -78,17 +81,22 @@ def sweep(
 
     points = [dict(zip(axes, values)) for values in product(*axes.values())]
     rows = []
+    doubts: dict[str, None] = {}
     with ExitStack() as stack:
         pool = stack.enter_context(local_pool(jobs)) if executor is None else executor
-        futures = [pool.submit(_run_design, loaded, base | point, step, fmu_bytes, engine) for point in points]
+        futures = [pool.submit(_run_design, loaded, base | point, fmu_bytes, engine) for point in points]
         if executor is not None:  # it outlives this call, so Ctrl-C must not leave work in its queue
             stack.callback(lambda: [future.cancel() for future in futures])
         progress = tqdm(futures, unit="design", delay=1, leave=False, disable=None, file=sys.stderr)
         for point, future in zip(points, progress):
             try:
-                rows.append(point | future.result())
+                row, own_doubts = future.result()
+                rows.append(point | row)
+                doubts |= dict.fromkeys(own_doubts)
             except Exception as error:  # such as a worker that died
                 rows.append(point | _failure(f"{type(error).__name__}: {error}"))
+    for doubt in list(doubts)[:MOST_DOUBTS]:
+        warnings.warn(doubt, stacklevel=2)
     return rows
 
 
@@ -116,7 +124,9 @@ def _in_si(name: str, value: object) -> object:
     return value
 
 
-def _run_design(schedule: Schedule, settings: Settings, step: float, fmu_bytes: bytes | None, engine: str) -> Row:
+def _run_design(schedule: Schedule, settings: Settings, fmu_bytes: bytes | None, engine: str) -> tuple[Row, list[str]]:
+    """Doubts go back with the row: a warning in a worker would not reach the user, or would once for each."""
+    doubts: list[str] = []
     try:
         with ExitStack() as stack:
             fmu = None
@@ -124,13 +134,13 @@ def _run_design(schedule: Schedule, settings: Settings, step: float, fmu_bytes: 
                 fmu = Path(stack.enter_context(TemporaryDirectory(prefix="tes-fmu-")), "PcmTank.fmu")
                 fmu.write_bytes(fmu_bytes)
             tank = stack.enter_context(open_tank(settings, fmu, engine))
-            summary = Summary(column_names(tank))
-            for block in result_blocks(tank, with_derived_inputs(schedule, tank.design), step):
-                summary.add(block)
-        return {**summary.figures(), "error": ""}
+            doubts += filter(None, [start_doubt(tank.design, settings)])
+            summary = summarize(tank, with_derived_inputs(schedule, tank.design, doubts.append))
+        return _failure("") | summary.figures() | {"stores": "heat" if summary.stores_heat else "cold"}, doubts
     except TankError as error:
-        return _failure(str(error))
+        return _failure(str(error)), doubts
 
 
 def _failure(message: str) -> Row:
-    return {**dict.fromkeys(FIGURES, nan), "error": message}
+    """It also sets the order of the columns, in which the first release's come first."""
+    return {**dict.fromkeys(FIGURES, nan), "error": message, **dict.fromkeys(PLANT_FIGURES, nan), "stores": ""}

@@ -1,6 +1,6 @@
 """A sweep's rows as a table and a plot."""
 
-from itertools import cycle
+from itertools import cycle, takewhile
 from pathlib import Path
 
 from ..model.variables import BY_NAME, ZERO_CELSIUS
@@ -8,18 +8,31 @@ from .summary import FIGURES, KWH
 from .sweep import Row
 from .tables import markdown_table
 
-# Title, figure, and its factor from SI.
-_SHOWN = (
-    ("Final charge ratio, %", "charge_ratio_end", 100.0),
-    ("Cold charged, kWh", "E_ref", 1 / KWH),
-    ("Cold delivered, kWh", "E_sec", -1 / KWH),
-    ("Peak delivery, kW", "Q_flow_sec_min", -1e-3),
-)
 MOST_LABELLED = 12
 
 
+def _shown(rows: list[Row]) -> list[tuple[str, str, float]]:
+    """Title, figure, and its factor from SI, in the words that suit what the designs store."""
+    stored = {str(row["stores"]) for row in rows if not row["error"]}
+    if len(stored) == 1:
+        held, charging, delivering = ("Heat", "in", "out") if stored == {"heat"} else ("Cold", "out", "in")
+        shown = [
+            ("Final frozen share, %" if held == "Heat" else "Final charge ratio, %", "charge_ratio_end", 100.0),
+            (f"{held} charged, kWh", f"E_heat_{charging}", 1 / KWH),
+            (f"{held} delivered, kWh", f"E_heat_{delivering}", 1 / KWH),
+            ("Peak delivery, kW", f"Q_flow_{delivering}_max", 1e-3),
+        ]
+    else:
+        shown = [("Final frozen share, %", "charge_ratio_end", 100.0)]
+        shown += [(f"Heat {way}, kWh", f"E_heat_{way}", 1 / KWH) for way in ("in", "out")]
+        shown += [("Peak heat out, kW", "Q_flow_out_max", 1e-3)]
+    if any(_figure(row, "E_load", 1.0) > 0.0 for row in rows):
+        shown += [("Unmet load, kWh", "E_unmet", 1 / KWH), ("Unmet load, h", "time_unmet", 1 / 3600)]
+    return shown
+
+
 def _varied(rows: list[Row]) -> list[str]:
-    return [name for name in rows[0] if name not in (*FIGURES, "error")]
+    return list(takewhile(lambda name: name not in FIGURES, rows[0]))
 
 
 def _text(value: object) -> str:
@@ -32,10 +45,10 @@ def _figure(row: Row, name: str, factor: float) -> float:
 
 
 def sweep_table(rows: list[Row]) -> str:
-    varied = _varied(rows)
-    table = [[*varied, *(title for title, _, _ in _SHOWN), "Error"]]
+    varied, shown = _varied(rows), _shown(rows)
+    table = [[*varied, *(title for title, _, _ in shown), "Error"]]
     for row in rows:
-        figures = ["" if row["error"] else f"{_figure(row, name, factor):.4g}" for _, name, factor in _SHOWN]
+        figures = ["" if row["error"] else f"{_figure(row, name, factor):.4g}" for _, name, factor in shown]
         table.append([*(_text(row[name]) for name in varied), *figures, str(row["error"])])
     return markdown_table(table)
 
@@ -53,9 +66,12 @@ def plot_sweep(rows: list[Row], title: str, path: Path) -> None:
     shift, unit = (ZERO_CELSIUS, "°C") if variable and variable.is_temperature else (0.0, variable and variable.unit)
     failed = sum(bool(row["error"]) for row in rows)
 
-    figure = new_figure(10, 7, f"{title}: {len(rows)} designs" + (f", {failed} failed" if failed else ""))
-    panels = figure.subplots(2, 2, sharex=True)
-    for axes, (figure_title, name, factor) in zip(panels.flat, _SHOWN):
+    shown = _shown(rows)
+    figure = new_figure(
+        10, 1 + 1.5 * len(shown), f"{title}: {len(rows)} designs" + (f", {failed} failed" if failed else "")
+    )
+    panels = figure.subplots(len(shown) // 2, 2, sharex=True)
+    for axes, (figure_title, name, factor) in zip(panels.flat, shown):
         for (line_title, line), colour, marker in zip(lines.items(), cycle(PALETTE), cycle("os^Dv")):
             if numeric:
                 line = sorted(line, key=lambda row: _figure(row, along, 1.0))
@@ -63,7 +79,7 @@ def plot_sweep(rows: list[Row], title: str, path: Path) -> None:
             y = [_figure(row, name, factor) for row in line]
             axes.plot(x, y, marker=marker, color=colour, linestyle="-" if numeric else "", label=_plain(line_title))
         label(axes, figure_title)
-    for axes in panels[1]:
+    for axes in panels[-1]:
         axes.set_xlabel(f"{along}, {unit}" if numeric and unit not in (None, "1") else along)
         if numeric:
             axes.locator_params("x", nbins=6)

@@ -20,7 +20,7 @@ def assert_rows_are_the_single_runs(rows):
             assert "bath.mass = -1 kg is out of range" in row["error"]
             assert math.isnan(row["E_ref"])
             continue
-        result = simulate("partial", settings={name: row[name] for name in GRID}, step=900)
+        result = simulate("partial", settings={name: row[name] for name in GRID})
         expected = (result["charge_ratio"][-1], result["T_bath"].min(), result["Q_flow_sec"].min(), result["E_sec"][-1])
         assert (row["charge_ratio_end"], row["T_bath_min"], row["Q_flow_sec_min"], row["E_sec"]) == approx(
             expected, rel=1e-9

@@ -1,0 +1,95 @@
+"""One set of inputs under the names of a schedule's columns, as a controller or a description gives them."""
+
+import warnings
+from collections.abc import Mapping
+from functools import lru_cache
+from math import isfinite
+
+from ..config.units import Conversion, conversion, quantity
+from ..model.design import Design
+from ..model.errors import TankError, unknown
+from ..model.variables import Inputs, start_inputs
+from ..schedules.columns import KNOWN
+from ..schedules.selection import input_of
+from ..schedules.titles import identify, name_for
+from .derived_inputs import conversions
+from .loads import Circuit
+from .refrigerant_states import Saturation, start_value_doubt, subcooling_doubt
+
+
+def read_named(given: Mapping[str, object]) -> dict[str, float]:
+    """In SI. A unit may stand in the name, as in a schedule's title, or in a text: "12 degC"."""
+    values: dict[str, float] = {}
+    by_input: dict[str, str] = {}
+    for title, value in given.items():
+        name, to_si = _meaning(title)
+        if (other := by_input.setdefault(input_of(name), title)) != title:
+            raise TankError(f"{other} and {title} say the same. Drop one.")
+        if isinstance(value, str) and value.strip().lower() == "off" and KNOWN[name].can_be_off:
+            values[name] = 0.0
+            continue
+        if isinstance(value, str) and to_si != Conversion() and value.strip()[-1:].isalpha():
+            raise TankError(f"{title} = {value!r:.60} must be a number, since its name has the unit.")
+        values[name] = to_si(quantity(value, KNOWN[name].variable))
+        if not isfinite(values[name]):
+            raise TankError(f"{title} = {value} is not a finite number.")
+    return values
+
+
+@lru_cache(maxsize=256)
+def _meaning(title: object) -> tuple[str, Conversion]:
+    name, unit, is_prefixed = identify(str(title))
+    if name not in KNOWN or is_prefixed:
+        raise unknown("input", str(title), KNOWN)
+    name = name_for(name, unit)
+    return name, conversion(unit, KNOWN[name].variable)
+
+
+def overridden(base: Mapping[str, float], changes: Mapping[str, float]) -> dict[str, float]:
+    """A change also replaces what gives the same input under another name."""
+    changed = set(map(input_of, changes))
+    return {name: value for name, value in base.items() if input_of(name) not in changed} | dict(changes)
+
+
+class InputMaker:
+    def __init__(self, design: Design) -> None:
+        self._design, self._conversions = design, conversions(design)
+        self._circuit, self._saturation = Circuit(design.sec_fluid), Saturation(design)
+        self._start = start_inputs(design)._asdict()
+        self._has_doubted = not design.has_coils
+
+    def inputs(self, named: Mapping[str, float], is_flow_final: bool = False) -> Inputs:
+        """With `is_flow_final`, a flow of 0 shuts the circuit, and is not one that the load is to give."""
+        values = self._start | dict(named)
+        if "load" in named:
+            values |= self._circuit_of(named, is_flow_final)
+            values.pop("V_flow_sec", None)
+        for name, (convert, other) in self._conversions.items():
+            if name in values:
+                values[KNOWN[name].stands_for] = convert(values[name], values[other])
+        inputs = Inputs._make(map(values.__getitem__, Inputs._fields))
+        if inputs.m_flow_ref > 0.0 and not self._has_doubted:
+            self._doubt(inputs, set(map(input_of, named)))
+        return inputs
+
+    def _circuit_of(self, named: Mapping[str, float], is_flow_final: bool) -> dict[str, float]:
+        circuit = self._circuit
+        load, T_set, flow, T_in = (named.get(name, 0.0) for name in ("load", "T_sec_set", "m_flow_sec", "T_sec_in"))
+        if volume_flow := named.get("V_flow_sec"):
+            is_known = T_in or not (load and T_set)
+            flow = float(
+                circuit.mass_flow(volume_flow, T_in or T_set)
+                if is_known
+                else circuit.carrying_mass_flow(load, T_set, volume_flow)
+            )
+        if load and (flow or not is_flow_final):
+            flow, T_in = circuit.serving(load, T_set, flow, T_in)
+        else:
+            T_set, T_in = circuit.at_rest(T_set, flow, T_in)
+        return {"T_sec_set": T_set, "m_flow_sec": flow, "T_sec_in": T_in}
+
+    def _doubt(self, inputs: Inputs, given: set[str]) -> None:
+        doubt = start_value_doubt(self._saturation, self._design, "p_ref" in given, "h_ref_in" in given)
+        if doubt := doubt or subcooling_doubt(self._saturation, inputs.p_ref, inputs.h_ref_in):
+            self._has_doubted = True
+            warnings.warn(f"The refrigerant's inlet: {doubt}", stacklevel=2)
