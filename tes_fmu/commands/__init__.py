@@ -8,6 +8,8 @@ NAMES = [
     "build",
     "simulate",
     "sweep",
+    "describe",
+    "size",
     "validate",
     "materials",
     "fluids",

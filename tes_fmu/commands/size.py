@@ -1,0 +1,35 @@
+"""`tes-fmu size`."""
+
+from argparse import ArgumentParser, Namespace
+
+from . import options
+
+SUMMARY = "find the smallest store that serves a schedule's load"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("schedule", metavar="SCHEDULE", help="a CSV, Excel or Parquet file with a column load")
+    parser.add_argument("--key", metavar="KEY", help="scale only this key, such as capsule.count; else the whole tank")
+    parser.add_argument("--unmet", default="0", metavar="KWH", help="the load that may stay unmet (default 0)")
+    parser.add_argument("--output", metavar="FILE", help="write the sized tank, such as sized.toml")
+    options.add_reading(parser)
+    options.add_tank(parser)
+    options.add_engine(parser)
+
+
+def run(arguments: Namespace) -> int:
+    from ..study.sizing import size
+
+    unmet = arguments.unmet.strip()
+    sizing = size(
+        arguments.schedule,
+        arguments.tank,
+        settings=options.settings(arguments),
+        key=arguments.key,
+        unmet=unmet if unmet[-1:].isalpha() else f"{unmet} kWh",
+        output=arguments.output,
+        engine=arguments.engine,
+        **options.reading(arguments),
+    )
+    print(sizing)
+    return 0
