@@ -14,7 +14,9 @@ from .version import __version__
 
 
 def make_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="tes-fmu", description="A phase-change cold store as an FMU.")
+    parser = argparse.ArgumentParser(
+        prog="tes-fmu", description="A latent store of cold or heat, as a model and an FMU."
+    )
     parser.add_argument("--version", action="version", version=f"tes-fmu {__version__}")
     subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name in commands.NAMES:

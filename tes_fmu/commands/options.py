@@ -3,12 +3,18 @@
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING, Any
 
+from ..config.files import resource
+
 if TYPE_CHECKING:
     from ..config.tank_file import Settings
 
 
+def _shipped(folder: str) -> str:
+    return ", ".join(sorted(path.stem for path in resource(folder).iterdir() if path.suffix in (".toml", ".csv")))
+
+
 def add_tank(parser: ArgumentParser) -> None:
-    parser.add_argument("--tank", metavar="FILE", help="a tank file, or a shipped tank: paper (default), ice-store")
+    parser.add_argument("--tank", metavar="FILE", help=f"a tank file, or one of: {_shipped('tanks')} (default paper)")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="override one key of the tank")
 
 
@@ -35,9 +41,14 @@ def add_reading(parser: ArgumentParser) -> None:
 
 def add_run(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "schedule", metavar="SCHEDULE", help="a CSV, Excel or Parquet file, or: charge, discharge, partial, office-day"
+        "schedule", metavar="SCHEDULE", help=f"a CSV, Excel or Parquet file, or one of: {_shipped('scenarios')}"
     )
-    parser.add_argument("--step", default="60", metavar="SECONDS", help="the step, such as 900 or 15min (default 60)")
+    parser.add_argument(
+        "--step",
+        default="60",
+        metavar="SECONDS",
+        help="between the rows of a run, such as 900 or 15min (default 60); summaries and sweeps do not depend on it",
+    )
     parser.add_argument("--method", metavar="NAME", help="accelerated (default), paper or reference")
     parser.add_argument("--fmu", metavar="FILE", help="run this built FMU through fmpy")
     parser.add_argument(
