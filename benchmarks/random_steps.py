@@ -46,6 +46,10 @@ def random_tank(random: Random) -> tuple[dict[str, object], float]:
         pcm |= {"k_solid": spread(random, 0.1, 10), "k_liquid": spread(random, 0.1, 5)}
     if random.random() < 0.3:
         pcm |= {"melt_viscosity": spread(random, 3e-4, 0.1), "melt_expansion": spread(random, 1e-5, 2e-3)}
+    pcm["hysteresis"] = (
+        random.choice([0, 0, 1, random.random()]) if "freezing_curve" in library()[str(pcm["material"])] else 0
+    )
+    pcm["supercooling"] = random.choice([0, 0, 0, spread(random, 0.01, 8)])
     kind = random.choice(list(KINDS))
     settings: dict[str, object] = {
         "store": {"kind": kind, "zones": 1 if kind == "bath" else random.choice([1, 2, 3, 4, 4, 7, 16])},
@@ -81,6 +85,8 @@ def random_inputs(random: Random, design: Design, size: float) -> Inputs:
         h_ref_in=isobar.h_bubble + random.uniform(-0.01, 1.1) * (isobar.h_dew - isobar.h_bubble),
         T_sec_in=T_melt + random.choice([-1, 1, 1]) * spread(random, 0.01, 14),
         T_ambient=random.uniform(260, 305),
+        T_sec_set=random.choice([0, 0, 0, T_melt + random.uniform(-10, 10)]),
+        superheat_set=random.choice([0, 0, spread(random, 0.1, 8)]),
     )
 
 

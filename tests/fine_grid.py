@@ -60,9 +60,21 @@ class FinePcm:
             return np.log(outer / inner) / self.girth
         return (outer - inner if self.dimension == 1 else 1 / inner - 1 / outer) / self.girth
 
+    def _melted(self):
+        return np.interp(self.h, self.enthalpy, self.share)
+
+    def _pieces(self, h):
+        """Each cell's temperature, its slope in h, and the enthalpies between which that holds."""
+        piece = np.searchsorted(self.enthalpy, h) - 1
+        slope, low = self.slope[piece], self.enthalpy[piece]
+        return self.T[piece] + slope * (h - low), slope, low, self.enthalpy[piece + 1]
+
+    def _after_step(self):
+        """For a material that remembers."""
+
     @property
     def charge_ratio(self):
-        return 1 - float(np.mean(np.interp(self.h, self.enthalpy, self.share) @ self.mass) / self.mass.sum())
+        return 1 - float(np.mean(self._melted() @ self.mass) / self.mass.sum())
 
 
 class FineTank(FinePcm):
@@ -84,14 +96,14 @@ class FineTank(FinePcm):
 
     def _conductances(self):
         p = self.p
-        melted = np.interp(self.h, self.enthalpy, self.share)
+        melted = self._melted()
         volume = self.mass * (melted / p["pcm.rho_liquid"] + (1 - melted) / p["pcm.rho_solid"])
         k = p["pcm.k_solid"] + melted * (p["pcm.k_liquid"] * p["pcm.melt_convection"] - p["pcm.k_solid"])
         edge = (np.cumsum(volume) * self.dimension / self.girth) ** (1 / self.dimension)
         centre = edge - np.diff(edge, prepend=0) / 2
         resistance = self._resistance(centre, edge) / k
         resistance[:-1] += self._resistance(edge[:-1], centre[1:]) / k[1:]
-        difference = self.T_bath - np.interp(self.h[-1], self.enthalpy, self.T)
+        difference = self.T_bath - self._pieces(self.h)[0][-1]
         for _ in range(2):
             film = self._film()
             self.film_drop = difference / (1 + film * (resistance[-1] + self.wall))
@@ -115,14 +127,12 @@ class FineTank(FinePcm):
         G_inner = np.append(0, G[:-1])
         h, storage = self.h.copy(), self.mass / dt
         for _ in range(200):
-            piece = np.searchsorted(self.enthalpy, h) - 1
-            slope = self.slope[piece]
-            T = self.T[piece] + slope * (h - self.enthalpy[piece])
+            T, slope, low, high = self._pieces(h)
             inflow = G * (np.append(T[1:], T_free) - T)
             residual = inflow - np.append(0, inflow[:-1]) - storage * (h - self.h)
             diagonal = storage + (G + G_inner) * slope
             wanted = h + dgtsv(-G[:-1] * slope[:-1], diagonal, -G[:-1] * slope[1:], residual)[3]
-            h = np.clip(wanted, self.enthalpy[piece] - 1e-3, self.enthalpy[piece + 1] + 1e-3)
+            h = np.clip(wanted, low - 1e-3, high + 1e-3)
             if np.array_equal(h, wanted):
                 break
         else:
@@ -132,5 +142,6 @@ class FineTank(FinePcm):
         taken = count * float(self.mass @ (h - self.h)) / dt
         rise = -(outflow + taken) / (inertia * count)
         self.h = h
+        self._after_step()
         self.bath_h += capacity * rise / bath.mass
         self.T_bath = bath.temperature(self.bath_h)

@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ..kernel.engines import Tank
-from ..model.design import LINEAR_CURVE, Curve, Design
+from ..model.design import LINEAR_CURVE, Design
 from ..model.errors import TankError, unknown
 from ..model.shapes import SHAPES
 from ..model.tank import PythonTank
@@ -14,7 +14,7 @@ from ..model.variables import BY_NAME, METHODS, PARAMETERS, Variable
 from .files import PathLike, resource
 from .kinds import KINDS, is_used, used_settings
 from .materials import material_settings
-from .melting_curve import read_curve
+from .phase_change import FREEZING_CURVE, Curves, warn_of_hysteresis, with_layer
 from .reference_states import DEFAULT_REFERENCE, on_reference_state
 from .table_cache import liquid_table, refrigerant_table
 from .tank_file import DEFAULT_TANK, LAYERS, REFERENCE_STATE, ZONES, Settings, flatten, read_tank
@@ -22,9 +22,11 @@ from .units import quantity
 
 _OFF_UNLESS_SET = (
     "bed.cross_section",
+    "pcm.hysteresis",
     "pcm.mass",
     "pcm.melt_expansion",
     "pcm.melt_viscosity",
+    "pcm.supercooling",
     "sec_coil.coil_diameter",
 )
 
@@ -34,7 +36,7 @@ class Resolved(NamedTuple):
 
     values: Settings
     parameters: dict[str, float]
-    curve: Curve
+    curves: Curves
 
 
 def make_tank(
@@ -61,21 +63,22 @@ def default_settings() -> Settings:
 def resolve(settings: Settings, base: Settings | None = None) -> Resolved:
     """`base` takes the default tank's place, as the tank of a built FMU does."""
     kind = _choice("store.kind", {"store.kind": "bath"} | (base or {}) | settings, KINDS)
-    settings, curve = used_settings(settings, kind), LINEAR_CURVE
+    settings, curves = used_settings(settings, kind), Curves()
+    if settings.get(FREEZING_CURVE):
+        settings = {"pcm.hysteresis": 1} | settings
     values = dict.fromkeys(_OFF_UNLESS_SET, 0) | {"store.zones": KINDS[kind].zones} | default_settings()
     material = material_settings(_text("pcm.material", settings)) if "pcm.material" in settings else {}
     for layer in (base or {}, material, settings):
-        melting, curve = _melting(layer, curve)
-        values |= layer | melting
+        values, curves = with_layer(values, curves, layer)
     T_melt = _checked(values["pcm.T_melt"], BY_NAME["pcm.T_melt"])
     values = {"start.charge_ratio": 0, "start.T": T_melt} | values | {"store.kind": kind}
     values["method"] = _method(values["method"])
     parameters = {variable.name: _checked(values[variable.name], variable) for variable in PARAMETERS}
-    return Resolved(values, parameters, curve)
+    return Resolved(values, parameters, curves)
 
 
 def make_design(settings: Settings, base: Settings | None = None) -> Design:
-    values, parameters, curve = resolve(settings, base)
+    values, parameters, curves = resolve(settings, base)
     kind, zones = str(values["store.kind"]), int(_checked(values["store.zones"], ZONES))
     bath_fluid, sec_fluid = (
         liquid_table(key, _text(key, values)) for key in (KINDS[kind].bath_fluid, KINDS[kind].sec_fluid)
@@ -85,12 +88,13 @@ def make_design(settings: Settings, base: Settings | None = None) -> Design:
         parameters,
         int(_checked(values["capsule.layers"], LAYERS)),
         _choice("capsule.shape", values, SHAPES),
-        curve,
+        curves.melting,
         bath_fluid,
         on_reference_state(refrigerant, _text(REFERENCE_STATE, DEFAULT_REFERENCE | values)),
         sec_fluid,
         kind,
         zones,
+        curves.freezing,
     )
     if design.has_coils:
         if zones > 1:
@@ -100,6 +104,7 @@ def make_design(settings: Settings, base: Settings | None = None) -> Design:
         warnings.warn(
             "The melt stays still unless both pcm.melt_viscosity and pcm.melt_expansion are set.", stacklevel=2
         )
+    warn_of_hysteresis(design, settings)
     PythonTank(design)  # its own checks, so that no FMU is built that cannot start
     return design
 
@@ -119,29 +124,14 @@ def design_settings(design: Design) -> Settings:
     }
     T_melt, width = parameters["pcm.T_melt"], parameters["pcm.melting_range"] or 1.0
     settings["pcm.melting_curve"] = [[T_melt + x * width, share] for x, share in design.curve]
+    settings[FREEZING_CURVE] = [[T_melt + above, share] for above, share in design.freezing_curve]
+    if not design.freezing_curve:
+        del settings[FREEZING_CURVE]
     if design.curve == LINEAR_CURVE:
         del settings["pcm.melting_curve"]
     if parameters["start.T"] == T_melt:
         del settings["start.T"]
     return {key: value for key, value in settings.items() if is_used(key, design.kind)}
-
-
-def _melting(layer: Settings, curve: Curve) -> tuple[Settings, Curve]:
-    """The melting point and range that a layer of settings implies. Its own `pcm.T_melt` shifts them."""
-    given_range = layer.get("pcm.melting_range")
-    rows = layer.get("pcm.melting_curve")
-    if isinstance(given_range, list | tuple):
-        if rows is not None or len(given_range) != 2:
-            raise TankError(
-                f"pcm.melting_range = {given_range!r:.60} must be a width, or else two temperatures "
-                "and no pcm.melting_curve."
-            )
-        rows, given_range = list(zip(given_range, (0, 1))), None
-    if rows is None:
-        return {}, curve
-    T_melt, width, curve = read_curve(rows)
-    width_setting = width if given_range is None else given_range
-    return {"pcm.T_melt": layer.get("pcm.T_melt", T_melt), "pcm.melting_range": width_setting}, curve
 
 
 def _check_fluids_serve(design: Design) -> None:

@@ -20,7 +20,8 @@ def material_settings(name: str) -> dict[str, object]:
     for known, values in library().items():
         if _plain(known) == _plain(name):
             sharp = {} if "melting_curve" in values else {"melting_range": 0}
-            return {f"pcm.{key}": value for key, value in (values | sharp).items() if key != "source"}
+            whole: dict[str, object] = {"freezing_curve": [], **values, **sharp}
+            return {f"pcm.{key}": value for key, value in whole.items() if key != "source"}
     raise unknown("pcm.material", name, library())
 
 

@@ -9,13 +9,11 @@ from ..model.variables import COLDEST, HOTTEST, Variable
 from .units import quantity
 
 LONGEST_TAIL = 0.1  # of the melting that may lie outside the points, at each end
-_TEMPERATURE = Variable(-1, "A temperature of pcm.melting_curve", "K", COLDEST, HOTTEST, "")
-_SHARE = Variable(-1, "A melted share of pcm.melting_curve", "1", 0, 1, "")
 
 
-def read_curve(rows: object) -> tuple[float, float, Curve]:
+def read_curve(rows: object, key: str = "pcm.melting_curve") -> tuple[float, float, Curve]:
     """T_melt, melting_range and the shape, from [temperature, melted share] pairs."""
-    points = _completed(_points(rows))
+    points = _completed(_points(rows, key))
     temperatures, shares = [T for T, _ in points], [share for _, share in points]
     T_melt, width = interpolate(0.5, shares, temperatures), temperatures[-1] - temperatures[0]
     if width == 0.0:
@@ -24,28 +22,30 @@ def read_curve(rows: object) -> tuple[float, float, Curve]:
     return round(T_melt, 10), round(width, 10), curve
 
 
-def _points(rows: object) -> list[tuple[float, float]]:
+def _points(rows: object, key: str) -> list[tuple[float, float]]:
+    temperature = Variable(-1, f"A temperature of {key}", "K", COLDEST, HOTTEST, "")
+    melted = Variable(-1, f"A melted share of {key}", "1", 0, 1, "")
     if not isinstance(rows, list | tuple) or any(not isinstance(r, list | tuple) or len(r) != 2 for r in rows):
         raise TankError(
-            f"pcm.melting_curve = {rows!r:.60} is not a list of [temperature, melted share] pairs, "
+            f"{key} = {rows!r:.60} is not a list of [temperature, melted share] pairs, "
             'such as [["-31 degC", 0], ["-29 degC", 1]].'
         )
     if not 2 <= len(rows) <= MAX_CURVE_POINTS:
-        raise TankError(f"pcm.melting_curve has {len(rows)} points; allowed: 2 to {MAX_CURVE_POINTS}.")
-    points = sorted({(quantity(T, _TEMPERATURE), quantity(share, _SHARE)) for T, share in rows})
+        raise TankError(f"{key} has {len(rows)} points; allowed: 2 to {MAX_CURVE_POINTS}.")
+    points = sorted({(quantity(T, temperature), quantity(share, melted)) for T, share in rows})
     for T, share in points:
-        _TEMPERATURE.check(T)
-        _SHARE.check(share)
+        temperature.check(T)
+        melted.check(share)
     for (T0, share0), (T1, share1) in pairwise(points):
         if share1 < share0:
             raise TankError(
-                f"pcm.melting_curve falls from {share0:g} at {T0:g} K to {share1:g} at {T1:g} K; "
+                f"{key} falls from {share0:g} at {T0:g} K to {share1:g} at {T1:g} K; "
                 "the melted share must rise with temperature."
             )
     lowest, highest = points[0][1], points[-1][1]
     if lowest > LONGEST_TAIL or highest < 1 - LONGEST_TAIL:
         raise TankError(
-            f"pcm.melting_curve covers melted shares from {lowest:g} to {highest:g}; "
+            f"{key} covers melted shares from {lowest:g} to {highest:g}; "
             f"it must cover at least {LONGEST_TAIL:g} to {1 - LONGEST_TAIL:g}."
         )
     return points

@@ -18,7 +18,16 @@ ZONES = Variable(-1, "store.zones", "1", 1, MAX_ZONES, "Equal zones along the fl
 NUMBERS = {**BY_NAME, LAYERS.name: LAYERS, ZONES.name: ZONES}  # by name, whatever takes a number
 FLUIDS = ("bath.fluid", "ref_coil.fluid", "sec_coil.fluid")
 REFERENCE_STATE = "ref_coil.reference_state"
-CHOICES = ("store.kind", "store.zones", "capsule.layers", "capsule.shape", "pcm.material", "pcm.melting_curve", *FLUIDS)
+CHOICES = (
+    "store.kind",
+    "store.zones",
+    "capsule.layers",
+    "capsule.shape",
+    "pcm.material",
+    "pcm.melting_curve",
+    "pcm.freezing_curve",
+    *FLUIDS,
+)
 KEYS = (*(variable.name for variable in PARAMETERS), *CHOICES, REFERENCE_STATE)
 _BY_LOWER_CASE = {key.lower(): key for key in KEYS}
 

@@ -49,7 +49,7 @@ def _variables(design: Design, model_exchange: bool) -> Iterator[str]:
         yield c_array("STATE_NOMINALS", (NOMINALS[state.unit] for state in states(design)))
 
     last_output = places[outputs_of(design)[-1].reference]
-    visible = len(entries) - len(clock) if model_exchange else last_output + 1
+    visible = len(entries) - len(clock) - design.zones * design.layers if model_exchange else last_output + 1
     yield "/* The entry of the variable with this value reference, or -1. */"
     yield from _look_up("entry_of", {reference: entry for reference, entry in places.items() if entry < visible})
     yield "/* The same among all that a state holds. */"

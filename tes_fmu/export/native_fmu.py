@@ -9,6 +9,7 @@ import fmpy
 from ..kernel.sources import kernel_sources, source_bytes
 from ..model.design import Design
 from ..model.errors import TankError, unknown
+from ..model.memory import remembers
 from ..model.variables import METHODS
 from .archive import Files
 from .c_header import generated_header
@@ -24,6 +25,10 @@ def native_sources(design: Design, kind: Kind, guid: str) -> Files:
         raise TankError(
             f"method = {METHODS[method]} is not in the native FMU; allowed: {METHODS[0]}. "
             "The pythonfmu FMU has all methods."
+        )
+    if kind is Kind.MODEL_EXCHANGE and remembers(design.parameters, design.freezing_curve):
+        raise TankError(
+            "Model Exchange has neither pcm.hysteresis nor pcm.supercooling: set them to 0, or use co-simulation."
         )
     files = {f"sources/model/{name}": data for name, data in kernel_sources().items() if name not in _LIBRARY_ONLY}
     files |= {f"sources/fmi/{path.name}": source_bytes(path) for path in _FMI_SOURCES.glob("*.c")}

@@ -9,7 +9,18 @@ from typing import TYPE_CHECKING, TypeAlias
 from ..model.design import Design
 from ..model.errors import TankError
 from ..model.tank import NO_TIME, PythonTank, State
-from ..model.variables import BY_NAME, INPUTS, MAX_STEP, PARAMETERS, STEP, Inputs, Variable, enthalpy_states, outputs_of
+from ..model.variables import (
+    BY_NAME,
+    INPUTS,
+    MAX_STEP,
+    PARAMETERS,
+    STEP,
+    Inputs,
+    Variable,
+    enthalpy_states,
+    melted_states,
+    outputs_of,
+)
 from .snapshot import INITIALIZING, INSTANTIATED, MODE, RUNNING, TERMINATED, TIME, Snapshot, start_values
 
 if TYPE_CHECKING:
@@ -38,6 +49,7 @@ class Instance:
         self._variables = {variable.reference: variable for variable in (*INPUTS, *PARAMETERS, *outputs)}
         self._reals = {reference for reference, variable in self._variables.items() if not variable.integer}
         self._enthalpies = [state.reference for state in enthalpy_states(design.layers, design.zones)]
+        self._melted = [state.reference for state in melted_states(design.layers, design.zones)]
         self._values = start_values(design)
         self._tank: Engine | None = None  # made once the parameters are needed
         self._stale = True  # during initialization: the outputs lag behind what was set
@@ -139,6 +151,7 @@ class Instance:
         if self._tank is not None:
             state = self._tank.state
             self._values.update(zip(self._enthalpies, (*state.layer_h, state.bath_h, *state.further_bath_h)))
+            self._values.update(zip(self._melted, state.melted))
         return dict(self._values)
 
     def restore(self, snapshot: Snapshot) -> None:
@@ -152,7 +165,8 @@ class Instance:
             h, before = tuple(snapshot[reference] for reference in self._enthalpies), tank.state
             E_ref, E_sec, E_ambient = (values[reference] for reference in _ENERGIES)
             inputs = _INPUT_VALUES(snapshot)
-            tank.state = State(h[:-zones], h[-zones], E_ref, E_sec, E_ambient, inputs, None, h[len(h) - zones + 1 :])
+            further, melted = h[len(h) - zones + 1 :], tuple(values[reference] for reference in self._melted)
+            tank.state = State(h[:-zones], h[-zones], E_ref, E_sec, E_ambient, inputs, None, further, melted)
             if len(snapshot) < len(values):
                 values = values | dict(zip(self._outputs, _outputs_now(tank, before))) | snapshot
         self._values, self._tank, self._stale = values, tank, tank is None

@@ -3,8 +3,8 @@
 Little-endian: 8 bytes of mark; u32 format; u32 total size; u32 size of the choices, then their
 "name=value\\n" lines; a (u32 value reference, f64 value) pair for each entry; u32 CRC-32 of all before.
 
-Choices and entries may come in any order. A choice that is missing has its value in `FIRST_CHOICES`, and an entry
-that is missing its start value, so later ones need no new format. Format 1 has the same bytes, in a fixed order.
+Choices and entries may come in any order. A missing choice has its value in `FIRST_CHOICES`, or else fits any FMU, and
+a missing entry has its start value, so later ones need no new format. Format 1 has the same bytes, in a fixed order.
 """
 
 import struct
@@ -14,7 +14,7 @@ from math import isfinite
 
 from ..model.design import Design
 from ..model.errors import TankError
-from ..model.variables import INPUTS, PARAMETERS, enthalpy_states, outputs_of, start_inputs
+from ..model.variables import INPUTS, PARAMETERS, enthalpy_states, melted_states, outputs_of, start_inputs
 
 MARK = b"PcmTank\0"
 STATE_FORMAT = 2
@@ -31,7 +31,11 @@ def start_values(design: Design) -> Snapshot:
     """Outputs and states have none, and are 0."""
     values = {variable.reference: start for variable, start in zip(INPUTS, start_inputs(design))}
     values |= {variable.reference: design.parameters[variable.name] for variable in PARAMETERS}
-    computed = (*outputs_of(design), *enthalpy_states(design.layers, design.zones))
+    computed = (
+        *outputs_of(design),
+        *enthalpy_states(design.layers, design.zones),
+        *melted_states(design.layers, design.zones),
+    )
     return values | dict.fromkeys([*(variable.reference for variable in computed), TIME, MODE], 0.0)
 
 
@@ -92,7 +96,9 @@ def _unsealed(data: bytes) -> tuple[str, bytes]:
 
 
 def _check_identity(text: str, ours: Mapping[str, str]) -> None:
-    theirs = FIRST_CHOICES | {name: value for name, _, value in (line.partition("=") for line in text.splitlines())}
+    theirs = {**ours, **FIRST_CHOICES} | {
+        name: value for name, _, value in (line.partition("=") for line in text.splitlines())
+    }
     for name in (*ours, *theirs):
         if theirs.get(name, "") != ours.get(name, ""):
             raise TankError(

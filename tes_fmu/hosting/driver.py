@@ -49,7 +49,7 @@ def design_in(fmu: PathLike, settings: Settings) -> Design:
         raise TankError(f"{fmu} is not an FMU that tes-fmu built.") from None
     design, built = make_design(settings, base), DEFAULT_REFERENCE | make_design({}, base).choices()
     for name, value in (DEFAULT_REFERENCE | design.choices()).items():
-        if value != built[name]:
+        if value != built[name] and (name != "pcm.freezing_curve" or design.parameters["pcm.hysteresis"]):
             raise TankError(f"{name} = {value} needs another FMU: {fmu} was built with {built[name]}.")
     return design
 

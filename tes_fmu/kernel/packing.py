@@ -14,7 +14,15 @@ Part = tuple[str, "array[float]"]  # a name and its numbers
 
 def packed(design: Design) -> list[Part]:
     shape, kind = list(SHAPES).index(design.shape), list(STORES).index(design.kind)
-    choices = [design.layers, shape, kind, design.zones, len(design.curve), *chain(*design.curve)]
+    choices = [
+        design.layers,
+        shape,
+        kind,
+        design.zones,
+        len(design.curve),
+        len(design.freezing_curve),
+        *chain(*design.curve, *design.freezing_curve),
+    ]
     return [("", array("d", choices)), *map(_fluid, (design.bath_fluid, design.sec_fluid, design.ref_fluid))]
 
 

@@ -32,7 +32,9 @@ def _header_lines() -> Iterator[str]:
         constants |= {f"{name}_REAL": number.real, f"{name}_IMAG": number.imag}
     twinned = [path.stem for path in sorted(Path(radau.__file__).parent.glob("*.py")) if path.stem not in _PYTHON_ONLY]
     for module in (*(import_module(f"..model.{name}", __package__) for name in twinned), binding, blocks):
-        constants |= {name: x for name, x in vars(module).items() if name.isupper() and isinstance(x, int | float)}
+        for name, value in vars(module).items():
+            if name.isupper() and isinstance(value, int | float) and constants.setdefault(name, value) != value:
+                raise ValueError(f"{name} has another value in {module.__name__}, and C has one name space.")
     yield from (f"#define {name} ({value!r})" for name, value in constants.items())
     yield "enum {\n    " + ",\n    ".join(map(c_entry, SCALARS)) + ","
     yield f"    SCALAR_COUNT,\n    INPUT_COUNT = {len(INPUTS)},"

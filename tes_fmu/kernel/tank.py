@@ -8,8 +8,9 @@ from typing import NoReturn
 
 from ..model.design import Design
 from ..model.errors import TankError
+from ..model.memory import remembers
 from ..model.system import checked_inputs
-from ..model.tank import NO_TIME, State, check_state
+from ..model.tank import NO_TIME, State, fitted_state
 from ..model.variables import INPUTS, Inputs, enthalpy_states, inputs_of, outputs_of, start_inputs
 from .binding import Packed, TankHead
 from .layout import value_layout
@@ -30,6 +31,8 @@ class CompiledTank:
         states = enthalpy_states(design.layers, design.zones)
         self._layer_h = slice(entries[states[0].name], entries[states[-design.zones - 1].name] + 1)
         self._further_bath_h = slice(entries[states[-design.zones].name] + 1, entries[states[-1].name] + 1)
+        count = design.zones * design.layers if remembers(design.parameters, design.freezing_curve) else 0
+        self._melted = slice(len(layout) - count, len(layout))
         self._scalar_states = [entries[name] for name in (states[-design.zones].name, "E_ref", "E_sec", "E_ambient")]
 
         self._parts = packed(design)  # the kernel points into these
@@ -72,13 +75,16 @@ class CompiledTank:
             means = self._head.flows[:]
             flows = (*means[:4], int(means[4]), *means[5:])
         scalars, further = [values[entry] for entry in self._scalar_states], tuple(values[self._further_bath_h])
-        return State._make((tuple(values[self._layer_h]), *scalars, self._inputs, flows, further))
+        return State._make(
+            (tuple(values[self._layer_h]), *scalars, self._inputs, flows, further, tuple(values[self._melted]))
+        )
 
     @state.setter
     def state(self, state: State) -> None:
-        check_state(state, self.design)
+        state = fitted_state(state, self.design)
         self._values[self._layer_h] = array("d", state.layer_h)
         self._values[self._further_bath_h] = array("d", state.further_bath_h)
+        self._values[self._melted] = array("d", state.melted)
         for entry, value in zip(self._scalar_states, (state.bath_h, state.E_ref, state.E_sec, state.E_ambient)):
             self._values[entry] = value
         if state.flows is not None:

@@ -5,7 +5,6 @@ from math import copysign, inf
 
 from .drives import Coils, Line, Stream
 from .network import AT_KINK, Network
-from .pcm import Pcm
 from .radau import mean_rises
 from .system import Advance, System, too_many_subintervals
 
@@ -33,10 +32,12 @@ SPAN_GROWTH = 4.0
 NUDGE = 1e-3  # K; stands for the change of a bath that is about to move
 
 
-def advance(system: System, start_h: Sequence[float], bath_h: Sequence[float], dt: float) -> Advance:
+def advance(
+    system: System, start_h: Sequence[float], bath_h: Sequence[float], melted: list[float], dt: float
+) -> Advance:
     """A bath between coils. `bypass.advance` is for a store that the fluid flows through."""
     coils = Coils(system)
-    layer_h, end_h, pcm_heat, ambient_heat, count = advance_zone(system, coils, start_h, bath_h[0], dt)
+    layer_h, end_h, pcm_heat, ambient_heat, count = advance_zone(system, coils, start_h, bath_h[0], melted, dt)
     return (
         layer_h,
         [end_h],
@@ -51,9 +52,12 @@ def advance(system: System, start_h: Sequence[float], bath_h: Sequence[float], d
 
 
 def advance_zone(
-    system: System, drive: Coils | Stream, start_h: Sequence[float], bath_h: float, dt: float
+    system: System, drive: Coils | Stream, start_h: Sequence[float], bath_h: float, melted: list[float], dt: float
 ) -> tuple[list[float], float, float, float, int]:
-    """The layers' and the bath's enthalpies, the J to the capsules and to ambient, and the subintervals taken."""
+    """The layers' and the bath's enthalpies, the J to the capsules and to ambient, and the subintervals taken.
+
+    `melted` is changed in place. It lags a subinterval behind the enthalpies, which loses nothing.
+    """
     capsule, bath = system.capsule, system.bath
     capsules, layer_mass = capsule.count, capsule.layer_mass
     layer_h, kink_T = list(start_h), system.pcm.kink_T
@@ -68,10 +72,11 @@ def advance_zone(
 
         # 1. The network as it stands, and the longest span that its present rates allow.
         capacity, convection, outflow = drive.start(T_bath, bath_h)
-        network = Network(capsule, layer_h, T_bath, -copysign(NUDGE, outflow) if outflow else 0.0)
+        network = Network(capsule, layer_h, melted, T_bath, -copysign(NUDGE, outflow) if outflow else 0.0)
         h, T = network.h, network.T
         faces = network.conductances(h, T, convection)
-        outflow, core = drive.present(network, faces), (capsule.UA_core * (T[0] - system.T_ambient), capsule.UA_core)
+        core = (capsule.UA_core * (T[0] - system.T_ambient), capsule.UA_core)
+        outflow = drive.present(network, faces)
         warming = [segment.slope / layer_mass for segment in network.segments]
         warming.append(capsules / capacity)
         coldest, warmest = min(T), max(T)
@@ -85,7 +90,7 @@ def advance_zone(
         span = remaining if rate * remaining <= 1.0 else min(max(1.0 / rate, trusted), remaining)
 
         # 2. Predict, and end the subinterval where the first layer enters or leaves its latent zone.
-        may_melt = coldest - AT_KINK <= kink_T[-1] and warmest + AT_KINK >= kink_T[0]
+        may_melt = bool(melted) or (coldest - AT_KINK <= kink_T[-1] and warmest + AT_KINK >= kink_T[0])
         while True:
             span, (outflow, ramp, slope) = drive.rough_line(span, allowed)
             rises = mean_rises(T, warming, faces, core, (outflow / capsules, ramp / capsules, slope / capsules), span)
@@ -120,12 +125,14 @@ def advance_zone(
             # 5. Keep the part of it that comes before a kink, a stop or a new extreme of temperature.
             share = min(
                 _share_before_kink(network, changes, kink_error) if may_melt else 1.0,
-                _share_within(system.pcm, h, changes, coldest, warmest),
+                _share_within(network, changes, coldest, warmest),
                 _share_of(-bath_flow * span / capacity, lowest - T_bath, highest - T_bath),
             )
             attempt = drive.amended(bath_rise, span, share)
         span *= share
         layer_h[network.first :] = [start + share * change for start, change in zip(h, changes)]
+        if melted:
+            melted[:] = network.melted
         bath_h -= bath_flow * span / bath.mass
         drive.book(bath_rise, span, bath_h)
         core_flow = core[0] + core[1] * rises[0]
@@ -183,22 +190,28 @@ def _share_of_fronts(network: Network, changes: list[float], surface: float, sha
 
 def _share_before_kink(network: Network, changes: list[float], error: float) -> float:
     """The share of the changes after which a layer's temperature is `error` off its straight piece."""
-    share = 1.0
-    for h, change, segment in zip(network.h, changes, network.segments):
+    share, memory = 1.0, network.capsule.memory
+    for i, (h, change, segment) in enumerate(zip(network.h, changes, network.segments)):
         if change and not segment.h_low <= h + change <= segment.h_high:
             # A layer that was put on its piece early has the whole room too, or it could stand still for good.
             start = min(h, segment.h_high) if change > 0.0 else max(h, segment.h_low)
-            room = network.capsule.pcm.departure(segment, change > 0.0, error) - start
+            if memory is None:
+                room = network.capsule.pcm.departure(segment, change > 0.0, error) - start
+            else:
+                room = memory.departure(segment, h, network.melted[i], change > 0.0, error) - start
             if 0.0 < room / change < share:
                 share = room / change
     return share
 
 
-def _share_within(pcm: Pcm, layer_h: Sequence[float], changes: list[float], low: float, high: float) -> float:
+def _share_within(network: Network, changes: list[float], low: float, high: float) -> float:
     """The share of the changes that keeps every layer between two temperatures."""
-    h_low, h_high = pcm.enthalpy(low, False), pcm.enthalpy(high, True)
+    if network.capsule.memory is not None:  # a temperature then has many enthalpies
+        layers = zip(network.segments, changes, network.T)
+        return min([_share_of(segment.slope * change, low - T, high - T) for segment, change, T in layers])
+    h_low, h_high = network.capsule.pcm.enthalpy(low, False), network.capsule.pcm.enthalpy(high, True)
     share = 1.0
-    for h, change in zip(layer_h, changes):
+    for h, change in zip(network.h, changes):
         if not h_low <= h + change <= h_high:
             share = min(share, _share_of(change, h_low - h, h_high - h))
     return share

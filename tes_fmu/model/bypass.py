@@ -23,21 +23,24 @@ WINDOW_AIM = 0.7  # of the allowed drift
 WINDOW_GROWTH, WINDOW_CUT = 4.0, 0.1
 
 
-def advance(system: System, start_h: Sequence[float], start_bath_h: Sequence[float], dt: float) -> Advance:
+def advance(
+    system: System, start_h: Sequence[float], start_bath_h: Sequence[float], melted: list[float], dt: float
+) -> Advance:
     if system.mixing is None:
-        return zones.advance(system, start_h, start_bath_h, dt)[0]
+        return zones.advance(system, start_h, start_bath_h, melted, dt)[0]
     wanted, layer_h, bath_h = system.mixing.wanted, list(start_h), list(start_bath_h)
     # Below, gains count toward the set point.
     sign, aim = copysign(1.0, wanted) * bool(wanted), abs(wanted) * (1.0 + SURPLUS / 2)
     band = CLOSING_BAND * system.bath.flow_properties(system.sec.T_in)[0]
-    opening = min(stream_opening(system, layer_h, bath_h, False, GUESS_TOLERANCE) * (1.0 + SURPLUS / 2), 1.0)
+    opening = min(stream_opening(system, layer_h, bath_h, melted, False, GUESS_TOLERANCE) * (1.0 + SURPLUS / 2), 1.0)
     sec_sum = pcm_heat = ambient_heat = opened = before = step = 0.0
     remaining, span, count, tries, order = dt, dt, 0, 0, 1.0
 
     for _ in range(MAX_TRIALS):
         system.open_store(opening)
+        new_melted = melted.copy()
         (new_h, new_bath_h, _, gained, pcm, ambient, subintervals, _, _), ends = zones.advance(
-            system, layer_h, bath_h, span
+            system, layer_h, bath_h, new_melted, span
         )
         first, last = sign * ends[0], sign * ends[1]
         if opening and first < -0.5 * band:  # the flow itself turns the outlet the wrong way
@@ -61,6 +64,7 @@ def advance(system: System, start_h: Sequence[float], start_bath_h: Sequence[flo
         kept = 1.0 / max(ratio, 1.0)
         layer_h = [old + kept * (new - old) for old, new in zip(layer_h, new_h)]
         bath_h = [old + kept * (new - old) for old, new in zip(bath_h, new_bath_h)]
+        melted[:] = new_melted
         sec_sum, opened = sec_sum + kept * opening * gained, opened + kept * opening * span
         pcm_heat, ambient_heat, count = pcm_heat + kept * pcm, ambient_heat + kept * ambient, count + subintervals
         remaining -= span

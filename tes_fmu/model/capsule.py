@@ -6,13 +6,16 @@ from functools import partial
 from .bath import Convection
 from .films import mixed_conductance
 from .melt import Melt
+from .memory import Memory
 from .pcm import Pcm
 from .stores import Store
 
 
 class Capsule:
-    def __init__(self, parameters: Mapping[str, float], store: Store, layers: int, pcm: Pcm) -> None:
-        self.pcm = pcm
+    def __init__(
+        self, parameters: Mapping[str, float], store: Store, layers: int, pcm: Pcm, memory: Memory | None
+    ) -> None:
+        self.pcm, self.memory = pcm, memory
         self.count, self.UA_core = store.capsules, store.UA_core
         self.shape = geometry = store.shape
         self.layer_mass = geometry.volume * parameters["pcm.rho_liquid"] / layers

@@ -23,6 +23,7 @@ class Design:
     sec_fluid: Liquid  # where it flows through the store, it is the bath's fluid too
     kind: str = "bath"
     zones: int = 1
+    freezing_curve: Curve = ()  # its points are K above T_melt, and the melted share there
 
     @property
     def has_coils(self) -> bool:
@@ -45,6 +46,7 @@ class Design:
             **({} if state == "CoolProp" else {"ref_coil.reference_state": state}),
             "sec_coil.fluid": self.sec_fluid.name,
             "pcm.melting_curve": " ".join(f"{x:.6f}:{share:.6f}" for x, share in self.curve),
+            "pcm.freezing_curve": " ".join(f"{above:.6f}:{share:.6f}" for above, share in self.freezing_curve),
         }
 
     def to_plain(self) -> dict[str, Any]:
@@ -62,4 +64,5 @@ class Design:
             Liquid(**plain["sec_fluid"]),
             plain["kind"],
             plain["zones"],
+            tuple((above, share) for above, share in plain["freezing_curve"]),
         )

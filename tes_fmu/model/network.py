@@ -25,14 +25,26 @@ class Network:
     """Node 0 is layer `first`, the innermost through which heat passes. Face i lies outside node i."""
 
     def __init__(
-        self, capsule: Capsule, layer_h: Sequence[float], T_bath: float, drift: float, smooth: bool = False
+        self,
+        capsule: Capsule,
+        layer_h: Sequence[float],
+        melted: Sequence[float],
+        T_bath: float,
+        drift: float,
+        smooth: bool = False,
     ) -> None:
         """`drift` has the sign of the bath's coming change: it decides a tie at a kink.
 
+        `melted` is empty unless the material remembers its melted shares.
         A `smooth` network has heat flows without jumps, as a host's own solver needs them.
         """
         self.capsule, self.smooth = capsule, smooth
-        self._choose_segments(layer_h, T_bath, drift)
+        if capsule.memory is None:
+            self._choose_segments(layer_h, T_bath, drift)
+        else:
+            self.melted, self.segments = capsule.memory.settle(layer_h, melted)
+            self.first, self.h = 0, layer_h[:]
+            self.T = [*map(Segment.temperature, self.segments, layer_h), T_bath]
         self._place_nodes(layer_h)
 
     def _choose_segments(self, layer_h: Sequence[float], T_bath: float, drift: float) -> None:

@@ -2,20 +2,26 @@
 
 from collections.abc import Sequence
 
+from .capsule import Capsule
 from .fluids import interpolate
+from .pcm import Segment
 from .rates import Flows
 from .system import System
 
 
 def output_values(
-    system: System, layer_h: Sequence[float], bath_h: Sequence[float], energies: Sequence[float], flows: Flows
+    system: System,
+    layer_h: Sequence[float],
+    bath_h: Sequence[float],
+    remembered: Sequence[float],
+    energies: Sequence[float],
+    flows: Flows,
 ) -> list[float]:
     """In the order of `variables.outputs_of`."""
     pcm, capsule, bath, ref, sec = system.pcm, system.capsule, system.bath, system.ref, system.sec
     ref_gain, sec_gain, pcm_flow, ambient_flow, subintervals, ref_opening, sec_opening = flows
     zones, layers = len(bath_h), len(layer_h) // len(bath_h)
-    layer_T, bath_T = list(map(pcm.temperature, layer_h)), list(map(bath.temperature, bath_h))
-    melted = list(map(pcm.melted, layer_h))
+    (layer_T, melted), bath_T = _phases(capsule, layer_h, remembered, layers), list(map(bath.temperature, bath_h))
     frozen = [min(max(1.0 - sum(melted[k : k + layers]) / layers, 0.0), 1.0) for k in range(0, len(melted), layers)]
     cold = sum([pcm.latent_heat - h for h in layer_h])
     T_bath, store_flow = sum(bath_T) / zones, sec.flow * sec_opening
@@ -51,3 +57,15 @@ def output_values(
         0.0 - store_flow if system.is_reversed else store_flow,
         ref.flow * ref_opening,
     ]
+
+
+def _phases(
+    capsule: Capsule, layer_h: Sequence[float], remembered: Sequence[float], layers: int
+) -> tuple[list[float], list[float]]:
+    """Each layer's temperature and melted share."""
+    if capsule.memory is None:
+        return list(map(capsule.pcm.temperature, layer_h)), list(map(capsule.pcm.melted, layer_h))
+    segments = []
+    for k in range(0, len(layer_h), layers):
+        segments += capsule.memory.settle(layer_h[k : k + layers], remembered[k : k + layers])[1]
+    return list(map(Segment.temperature, segments, layer_h)), list(map(Segment.melted, segments, layer_h))

@@ -11,7 +11,9 @@ BATH_TIME_CONSTANTS = 1.25  # the most in one part; explicit Euler on the bath d
 MAX_PARTS = 2_000_000
 
 
-def advance(system: System, start_h: Sequence[float], start_bath_h: Sequence[float], dt: float) -> Advance:
+def advance(
+    system: System, start_h: Sequence[float], start_bath_h: Sequence[float], melted_shares: list[float], dt: float
+) -> Advance:
     capsule, bath = system.capsule, system.bath
     layer_h, bath_h = list(start_h), start_bath_h[0]
     ref_sum = sec_sum = pcm_heat = ambient_heat = ref_opened = sec_opened = 0.0

@@ -22,6 +22,9 @@ class Segment:
     h_low: float
     h_high: float
 
+    def temperature(self, h: float) -> float:
+        return self.T_base + self.slope * (h - self.h_base)
+
     def melted(self, h: float) -> float:
         """The melted share on this piece's line, held to 0 to 1."""
         share = self.melted_base + self.melting * (h - self.h_base)
@@ -43,9 +46,11 @@ class Pcm:
 
         if self.melting_range == 0.0:
             curve = LINEAR_CURVE
-        self.shares = [share for _, share in curve]
-        self.kink_T = [self.T_melt + x * self.melting_range for x, _ in curve]
-        self.kink_h = [self._mixture_enthalpy(x * self.melting_range, share) for x, share in curve]
+        kink_h = [self._mixture_enthalpy(x * self.melting_range, share) for x, share in curve]
+        self.set_kinks([share for _, share in curve], [self.T_melt + x * self.melting_range for x, _ in curve], kink_h)
+
+    def set_kinks(self, shares: list[float], kink_T: list[float], kink_h: list[float]) -> None:
+        self.shares, self.kink_T, self.kink_h = shares, kink_T, kink_h
         self.segments = [Segment(self.kink_h[0], self.kink_T[0], 1 / self.cp_solid, 0.0, 0.0, -inf, self.kink_h[0])]
         for (h0, T0, share0), (h1, T1, share1) in pairwise(zip(self.kink_h, self.kink_T, self.shares)):
             if h1 - h0 <= 0.5 * self.cp_least * (T1 - T0):

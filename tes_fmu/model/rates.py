@@ -20,15 +20,22 @@ class Rates(NamedTuple):
     flows: Flows
 
 
-def rates(system: System, layer_h: Sequence[float], bath_h: Sequence[float], smooth: bool) -> Rates:
+def rates(
+    system: System, layer_h: Sequence[float], bath_h: Sequence[float], melted: Sequence[float], smooth: bool
+) -> Rates:
     opening = 1.0
     if system.passage is not None and system.mixing is not None:
-        opening = stream_opening(system, layer_h, bath_h, smooth, OPENING_TOLERANCE)
-    return _rates_at(opening, system, layer_h, bath_h, smooth)
+        opening = stream_opening(system, layer_h, bath_h, melted, smooth, OPENING_TOLERANCE)
+    return _rates_at(opening, system, layer_h, bath_h, melted, smooth)
 
 
 def stream_opening(
-    system: System, layer_h: Sequence[float], bath_h: Sequence[float], smooth: bool, tolerance: float
+    system: System,
+    layer_h: Sequence[float],
+    bath_h: Sequence[float],
+    melted: Sequence[float],
+    smooth: bool,
+    tolerance: float,
 ) -> float:
     """Of the three-way valve before a store that the fluid flows through, at this instant."""
     wanted = system.mixing.wanted if system.mixing else 0.0
@@ -38,21 +45,30 @@ def stream_opening(
     opening = min(wanted / offered, 1.0)
     if system.passage and not system.passage.is_mixed:
         opening = opening_for(
-            lambda share: _rates_at(share, system, layer_h, bath_h, smooth).flows[1] / wanted, opening, tolerance
+            lambda share: _rates_at(share, system, layer_h, bath_h, melted, smooth).flows[1] / wanted,
+            opening,
+            tolerance,
         )
     band = CLOSING_BAND * system.bath.flow_properties(system.sec.T_in)[0]
     return opening * min(1.0, abs(offered) / band) if smooth else opening
 
 
-def _rates_at(opening: float, system: System, layer_h: Sequence[float], bath_h: Sequence[float], smooth: bool) -> Rates:
+def _rates_at(
+    opening: float,
+    system: System,
+    layer_h: Sequence[float],
+    bath_h: Sequence[float],
+    melted: Sequence[float],
+    smooth: bool,
+) -> Rates:
     capsule, bath, layers = system.capsule, system.bath, len(layer_h) // len(bath_h)
     layer_rates, bath_rates = [0.0] * len(layer_h), [0.0] * len(bath_h)
     system.open_store(opening)
     stream_gain = pcm_flow = ambient_flow = 0.0
     for zone in system.flow_order:
-        T_bath = bath.temperature(bath_h[zone])
+        T_bath, own = bath.temperature(bath_h[zone]), slice(zone * layers, (zone + 1) * layers)
         capacity, convection, ref_gain, sec_gain, _, outflow, _ = system.exchange(T_bath)
-        network = Network(capsule, layer_h[zone * layers : (zone + 1) * layers], T_bath, 0.0, smooth)
+        network = Network(capsule, layer_h[own], melted[own], T_bath, 0.0, smooth)
         T, faces = network.T, network.conductances(network.h, network.T, convection)
         passed_on = core_loss = capsule.UA_core * (T[0] - system.T_ambient)
         for i, face in enumerate(faces):

@@ -9,7 +9,9 @@ EULER_STEP = 2.0  # s
 MAX_SUBINTERVALS = 2_000_000
 
 
-def advance(system: System, start_h: Sequence[float], start_bath_h: Sequence[float], dt: float) -> Advance:
+def advance(
+    system: System, start_h: Sequence[float], start_bath_h: Sequence[float], melted_shares: list[float], dt: float
+) -> Advance:
     pcm, capsule, bath = system.pcm, system.capsule, system.bath
     kinks, segments, potential = pcm.kink_h, pcm.segments, capsule.potential
     solid_volume, expansion = capsule.solid_volume, capsule.liquid_volume - capsule.solid_volume

@@ -7,6 +7,7 @@ from .bath import Bath, Convection
 from .capsule import Capsule
 from .design import Design
 from .errors import TankError
+from .memory import Memory, remembers
 from .pcm import Pcm
 from .pipes import TRICKLE
 from .refrigerant_coil import RefrigerantCoil
@@ -48,6 +49,8 @@ class System:
         for variable in PARAMETERS:
             variable.check(parameters[variable.name])
         self.pcm = Pcm(parameters, design.curve)
+        has_memory = remembers(parameters, design.freezing_curve)
+        memory = Memory(parameters, self.pcm, design.freezing_curve) if has_memory else None
         store = STORES[design.kind](design)
         self.kind, self.zones, self.passage, self._variables = (
             design.kind,
@@ -55,7 +58,7 @@ class System:
             store.passage,
             inputs_of(design),
         )
-        self.capsule = Capsule(parameters, store, design.layers, self.pcm)
+        self.capsule = Capsule(parameters, store, design.layers, self.pcm, memory)
         self.bath = Bath(parameters, design.bath_fluid, design.shape, store)
         self.ref = RefrigerantCoil(parameters, design.ref_fluid)
         self.sec = SecondaryCoil(parameters, design.sec_fluid)

@@ -6,12 +6,13 @@ from typing import NamedTuple
 from . import accelerated, bypass, paper, reference
 from .design import Design
 from .errors import TankError
+from .memory import remembers
 from .outputs import output_values
 from .rates import Flows, rates
 from .system import Advance, System
 from .variables import MAX_STEP, METHODS, STEP, Inputs, outputs_of, start_inputs
 
-Stepper = Callable[[System, Sequence[float], Sequence[float], float], Advance]
+Stepper = Callable[[System, Sequence[float], Sequence[float], list[float], float], Advance]
 STEPPERS = (accelerated.advance, paper.advance, reference.advance)  # in the order of METHODS
 NO_TIME = 1e-100  # s; a shorter step changes no digit of the state, and counts as 0
 
@@ -27,9 +28,11 @@ class State(NamedTuple):
     inputs: tuple[float, ...]  # of the last step, in the order of Inputs
     flows: Flows | None  # means over the last step; None before the first
     further_bath_h: tuple[float, ...] = ()  # of the zones after the first
+    melted: tuple[float, ...] = ()  # of each layer, if the material remembers: see variables.melted_states
 
 
-def check_state(state: State, design: Design) -> None:
+def fitted_state(state: State, design: Design) -> State:
+    """Refuses a state of another size. It gains or loses its melted shares as this tank's material has them."""
     zones = 1 + len(state.further_bath_h)
     for key, theirs, ours in (
         ("store.zones", zones, design.zones),
@@ -37,6 +40,8 @@ def check_state(state: State, design: Design) -> None:
     ):
         if theirs != ours:
             raise TankError(f"The state has {key} = {theirs:g}; this tank has {ours}.")
+    count = len(state.layer_h) if remembers(design.parameters, design.freezing_curve) else 0
+    return state if len(state.melted) == count else state._replace(melted=(0.0,) * count)
 
 
 def _stepper(design: Design, system: System) -> Stepper:
@@ -47,6 +52,10 @@ def _stepper(design: Design, system: System) -> Stepper:
     if method and system.capsule.melt is not None:
         raise TankError(
             f"method = {name} has no convection in the melt; set pcm.melt_viscosity to 0 or use {METHODS[0]}."
+        )
+    if method and system.capsule.memory is not None:
+        raise TankError(
+            f"method = {name} has neither pcm.hysteresis nor pcm.supercooling; set them to 0 or use {METHODS[0]}."
         )
     if name == "paper" and system.pcm.melting_range > 0.0:
         raise TankError(
@@ -65,6 +74,8 @@ def _check_outlets(system: System, flows: Flows) -> None:
 
 
 class PythonTank:
+    _state: State
+
     def __init__(self, design: Design) -> None:
         self.design = design
         self._system = System(design)
@@ -72,7 +83,7 @@ class PythonTank:
         self.output_names = tuple(variable.name for variable in outputs_of(design))
         bath_h = self._system.bath.enthalpy(design.parameters["start.T"])
         layer_h, further = self._start_enthalpies() * design.zones, (bath_h,) * (design.zones - 1)
-        self._state = State(layer_h, bath_h, 0.0, 0.0, 0.0, tuple(start_inputs(design)), None, further)
+        self.state = State(layer_h, bath_h, 0.0, 0.0, 0.0, tuple(start_inputs(design)), None, further)
 
     def _start_enthalpies(self) -> tuple[float, ...]:
         pcm, layers = self._system.pcm, self.design.layers
@@ -90,15 +101,26 @@ class PythonTank:
             STEP.check(dt)
             return
         dt = float(dt)
-        layer_h, bath_h, E_ref, E_sec, E_ambient, _, _, further = self._state
-        advanced = self._advance(system, layer_h, (bath_h, *further), dt)
+        layer_h, bath_h, E_ref, E_sec, E_ambient, _, _, further, remembered = self._state
+        melted = list(remembered)
+        advanced = self._advance(system, layer_h, (bath_h, *further), melted, dt)
         new_h, baths, ref_sum, sec_sum, pcm_heat, ambient_heat, count, ref_opened, sec_opened = advanced
         ref_opening = 1.0 if system.expansion is None else min(ref_opened / dt, 1.0)
         sec_opening = 1.0 if system.mixing is None else min(sec_opened / dt, 1.0)
         flows = (ref_sum / dt, sec_sum / dt, pcm_heat / dt, ambient_heat / dt, count, ref_opening, sec_opening)
         _check_outlets(system, flows)
         E_ref, E_sec = E_ref + system.ref.flow * ref_sum, E_sec + system.sec.flow * sec_sum
-        state = (tuple(new_h), baths[0], E_ref, E_sec, E_ambient + ambient_heat, inputs, flows, tuple(baths[1:]))
+        state = (
+            tuple(new_h),
+            baths[0],
+            E_ref,
+            E_sec,
+            E_ambient + ambient_heat,
+            inputs,
+            flows,
+            tuple(baths[1:]),
+            tuple(melted),
+        )
         self._state = tuple.__new__(State, state)  # half the cost of State(...)
 
     @property
@@ -107,8 +129,7 @@ class PythonTank:
 
     @state.setter
     def state(self, state: State) -> None:
-        check_state(state, self.design)
-        self._state = state
+        self._state = fitted_state(state, self.design)
 
     def connect(self, inputs: Inputs) -> None:
         """Show the outputs' instantaneous values under these inputs, as an FMU's initialization does."""
@@ -118,13 +139,13 @@ class PythonTank:
     def output_values(self) -> list[float]:
         """The outputs in the order of `output_names`."""
         system = self._system
-        layer_h, bath_h, E_ref, E_sec, E_ambient, inputs, flows, further = self._state
+        layer_h, bath_h, E_ref, E_sec, E_ambient, inputs, flows, further, melted = self._state
         baths = (bath_h, *further)
         if inputs != system.inputs:
             system.connect(inputs)
         if flows is None:
             for h in baths:
                 system.bath_temperature(h)
-            flows = rates(system, layer_h, baths, smooth=False).flows
+            flows = rates(system, layer_h, baths, melted, smooth=False).flows
             _check_outlets(system, flows)
-        return output_values(system, layer_h, baths, (E_ref, E_sec, E_ambient), flows)
+        return output_values(system, layer_h, baths, melted, (E_ref, E_sec, E_ambient), flows)

@@ -187,6 +187,16 @@ def enthalpy_states(layers: int, zones: int) -> tuple[Variable, ...]:
     return (*layer_states, *(in_zone(zone, 0, BATH_STATE) for zone in numbers))
 
 
+@cache
+def melted_states(layers: int, zones: int) -> tuple[Variable, ...]:
+    """What a material with hysteresis or supercooling remembers. 0 stands for a layer on its melting curve."""
+    return tuple(
+        Variable(ZONE_STRIDE * zone + 10000 + k, f"zone[{zone}].layer[{k}].melted", "1", 0, 1, "Melted share")
+        for zone in range(1, zones + 1)
+        for k in range(1, layers + 1)
+    )
+
+
 def _coil(first: int, name: str, title: str) -> tuple[Variable, ...]:
     return (
         Variable(first, f"{name}.pipes", "1", 1, 1e6, f"Parallel {title} pipes", integer=True),
@@ -228,6 +238,8 @@ PARAMETERS = (
     Variable(220, "pcm.mass", "kg", 0, 1e12, "Ice on coil: mass of the PCM around the tubes"),
     Variable(221, "pcm.melt_viscosity", "Pa.s", 0, 1e3, "Viscosity of the liquid; 0 is no convection in the melt"),
     Variable(222, "pcm.melt_expansion", "1/K", 0, 0.1, "Volume expansion of the liquid; 0 is no convection"),
+    Variable(223, "pcm.hysteresis", "1", 0, 1, "Share of the gap between melting and freezing curve that applies"),
+    Variable(224, "pcm.supercooling", "K", 0, 50, "How far a liquid capsule cools before it freezes", difference=True),
     Variable(270, "bed.cross_section", "m2", 0, 1e6, "Packed bed: empty vessel across the flow; 0 is from its volume"),
 )
 

@@ -14,7 +14,7 @@ from .trace import Trace
 
 
 def advance(
-    system: System, start_h: Sequence[float], start_bath_h: Sequence[float], dt: float
+    system: System, start_h: Sequence[float], start_bath_h: Sequence[float], melted: list[float], dt: float
 ) -> tuple[Advance, tuple[float, float]]:
     """With `system.store_flow` through the store. Also the J/kg that it gains at the start and at the end."""
     layers, order = len(start_h) // len(start_bath_h), system.flow_order
@@ -26,7 +26,11 @@ def advance(
     for zone in order:
         outflow = Trace() if flows and zone != order[-1] else None
         stream, own = Stream(system, inflow, outflow), slice(zone * layers, (zone + 1) * layers)
-        layer_h[own], bath_h[zone], pcm, ambient, count = advance_zone(system, stream, layer_h[own], bath_h[zone], dt)
+        shares = melted[own]
+        layer_h[own], bath_h[zone], pcm, ambient, count = advance_zone(
+            system, stream, layer_h[own], bath_h[zone], shares, dt
+        )
+        melted[own] = shares
         # At rest every zone sees the store's inlet, and the outlet is the last one's.
         sec_sum = sec_sum + stream.sec_sum if flows else stream.sec_sum
         pcm_heat, ambient_heat, most = pcm_heat + pcm, ambient_heat + ambient, max(most, count)

@@ -27,7 +27,12 @@ def test_valid_with_the_released_variables_and_their_attributes(built, kind):
         assert variable.description
         assert float(variable.min) < float(variable.max)
         assert variable.unit or variable.type == "Integer"
-        absolute = variable.unit == "K" and variable.name not in ("superheat", "superheat_set", "pcm.melting_range")
+        absolute = variable.unit == "K" and variable.name not in (
+            "superheat",
+            "superheat_set",
+            "pcm.melting_range",
+            "pcm.supercooling",
+        )
         assert (variable.displayUnit == "degC") == absolute
 
 

@@ -25,9 +25,7 @@ def zone_temperatures(tank):
     return [value for name, value in tank.outputs.items() if name.endswith("].T_bath")]
 
 
-@pytest.mark.parametrize(
-    "zones", [1, 4, pytest.param(25, marks=pytest.mark.xfail(strict=True, reason="zones' stepping"))]
-)
+@pytest.mark.parametrize("zones", [1, 4, 25])
 @pytest.mark.parametrize("direction", [1, -1])
 @pytest.mark.parametrize("steps", [1, 3])
 def test_a_bed_without_pcm_is_tanks_in_series(zones, direction, steps):

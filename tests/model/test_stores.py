@@ -74,7 +74,6 @@ def test_the_outlet_of_tubes_stays_within_the_tanks_temperatures_after_a_jump(en
         assert 273.14 < tank.outputs["T_sec_out"] < tank.outputs["T_bath"] + 0.1
 
 
-@pytest.mark.xfail(strict=True, reason="zones' stepping")
 def test_a_thermocline_stays_sharp_through_many_zones_in_one_step(engine):
     long, short = (make_tank("paraffin-bed", {"store.zones": 32}, engine=e) for e in (engine, "compiled"))
     for tank, steps in ((long, 1), (short, 360)):

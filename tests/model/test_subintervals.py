@@ -21,8 +21,6 @@ def test_random_steps_on_random_tanks(engine):
     tanks, steps = (100, 100) if engine == "compiled" else (15, 20)
     outcomes = [random_steps.run_tank(seed, steps) for seed in range(tanks)]
     assert [outcome.failure for outcome in outcomes if outcome.failure] == []
-    if engine == "compiled":
-        pytest.xfail("zones' stepping")
     assert max(outcome.subintervals for outcome in outcomes) < 2000
 
 

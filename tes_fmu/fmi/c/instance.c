@@ -59,13 +59,21 @@ static void reset(Instance *instance) {
     instance->stale = true;
 }
 
+static bool take_parameters(Tank *tank, const double *values) {
+    if (!tank_init(tank, values)) return false;
+    return !(MODEL_EXCHANGE && tank->system.capsule.memory.acts) ||
+           refuse(
+               &tank->error,
+               "Model Exchange has neither pcm.hysteresis nor pcm.supercooling: set them to 0, or use co-simulation.");
+}
+
 /* Bring the outputs up to date with what was set. */
 static bool refresh(Instance *instance) {
     double *values = instance->now.values;
     if (!instance->stale) return true;
     const bool started = mode_of(instance) >= RUNNING;
     if (!started) {
-        if (!tank_init(instance->tank, values)) return false;
+        if (!take_parameters(instance->tank, values)) return false;
         tank_start(instance->tank, values);
     }
     if (!tank_evaluate(instance->tank, values, MODEL_EXCHANGE, started)) return false;
@@ -144,7 +152,8 @@ static bool complete(Tank *tank, const Snapshot *snapshot, double *values) {
 static bool restore(Instance *instance, const Snapshot *snapshot) {
     const bool started = snapshot->values[MODE_ENTRY] >= RUNNING;
     double *values = instance->spare.values;
-    if ((started && !tank_init(instance->tank, snapshot->values)) || !complete(instance->tank, snapshot, values) ||
+    if ((started && !take_parameters(instance->tank, snapshot->values)) ||
+        !complete(instance->tank, snapshot, values) ||
         !check(&VARIABLES[V_subintervals], values[V_subintervals], instance->error)) {
         if (mode_of(instance) >= RUNNING) tank_init(instance->tank, instance->now.values); /* as it was */
         return false;

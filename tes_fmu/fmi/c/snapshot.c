@@ -93,7 +93,7 @@ static bool check_identity(Text stored, Error *error) {
         for (Text lines = side == 0 ? own : stored; lines.size > 0;) {
             Text line = split_off(&lines, '\n');
             const Text name = split_off(&line, '='), ours = choice_in(own, name, none);
-            const Text theirs = choice_in(stored, name, choice_in(first, name, none));
+            const Text theirs = choice_in(stored, name, choice_in(first, name, ours));
             if (!same_text(ours, theirs))
                 return refuse(error, "The serialized state is from an FMU with %.*s=%.*s; this one has %.*s=%.*s.",
                               shown(name), name.start, shown(theirs), theirs.start, shown(name), name.start,

@@ -2,7 +2,7 @@
 
 /* One zone as it advances, and the J that have gone to its capsules and to ambient. */
 typedef struct {
-    double *layer_h, bath_h, T_bath, trusted, pcm_heat, ambient_heat;
+    double *layer_h, *melted, bath_h, T_bath, trusted, pcm_heat, ambient_heat;
     int subintervals;
 } Advance;
 
@@ -32,7 +32,11 @@ static inline double share_before_kink(const Network *network, double error) {
         const double h = node->h, change = node->change;
         if (!(segment->h_low <= h + change && h + change <= segment->h_high) && change != 0.0) {
             const double start = change > 0.0 ? smaller(h, segment->h_high) : larger(h, segment->h_low);
-            const double reached = (pcm_departure(segment, change > 0.0, error) - start) / change;
+            const Memory *memory = &network->capsule->memory;
+            const Remembered *own = &network->remembered[node - network->nodes];
+            const double end = memory->acts ? memory_departure(memory, segment, h, own->melted, change > 0.0, error)
+                                            : pcm_departure(segment, change > 0.0, error);
+            const double reached = (end - start) / change;
             if (0.0 < reached && reached < share) share = reached;
         }
     }
@@ -42,8 +46,13 @@ static inline double share_before_kink(const Network *network, double error) {
 /* The share of the changes that keeps every layer between two temperatures. */
 static inline double share_within(const Network *network, double low, double high) {
     const Pcm *pcm = &network->capsule->pcm;
-    const double h_low = pcm_enthalpy(pcm, low, false), h_high = pcm_enthalpy(pcm, high, true);
     double share = 1.0;
+    if (network->capsule->memory.acts) {
+        for (const Node *node = network->nodes; node < &network->nodes[network->layers]; node++)
+            share = smaller(share, share_of(node->segment->slope * node->change, low - node->T, high - node->T));
+        return share;
+    }
+    const double h_low = pcm_enthalpy(pcm, low, false), h_high = pcm_enthalpy(pcm, high, true);
     for (const Node *node = &network->nodes[network->first]; node < &network->nodes[network->layers]; node++) {
         const double h = node->h;
         if (!(h_low <= h + node->change && h + node->change <= h_high))
@@ -72,10 +81,11 @@ static inline double subinterval(Drive *drive, Network *network, Advance *state,
     /* 1. The network as it stands, and the longest span that its present rates allow. */
     const Exchange *now = system_exchange(system, T_bath);
     const double leaving = drive_start(drive, now, state->bath_h);
-    network_init(network, state->layer_h, T_bath, leaving != 0.0 ? -copysign(NUDGE, leaving) : 0.0, false);
+    network_init(network, state->layer_h, state->melted, T_bath, leaving != 0.0 ? -copysign(NUDGE, leaving) : 0.0,
+                 false);
     conductances(network, 0.0, &now->convection);
-    const double outflow = drive_present(drive, network) / capsules;
     network->core_loss = capsule->UA_core * (nodes[network->first].T - system->T_ambient);
+    const double outflow = drive_present(drive, network) / capsules;
     double coldest = T_bath, warmest = T_bath, capacity = 0.0;
     for (Node *node = &nodes[network->first]; node < bath; node++) {
         node->warming = node->segment->warming;
@@ -97,7 +107,8 @@ static inline double subinterval(Drive *drive, Network *network, Advance *state,
     double span = rate * remaining <= 1.0 ? remaining : smaller(larger(1.0 / rate, state->trusted), remaining);
 
     /* 2. Predict, and end the subinterval where the first layer enters or leaves its latent zone. */
-    const bool may_melt = coldest - AT_KINK <= pcm->kink_T[pcm->kinks - 1] && warmest + AT_KINK >= pcm->kink_T[0];
+    const bool may_melt = capsule->memory.acts ||
+                          (coldest - AT_KINK <= pcm->kink_T[pcm->kinks - 1] && warmest + AT_KINK >= pcm->kink_T[0]);
     double kink_error, limit, share;
     for (;; span *= EARLY_KINK_CUT) {
         const Line rough = drive_rough_line(drive, &span, allowed);
@@ -134,6 +145,8 @@ static inline double subinterval(Drive *drive, Network *network, Advance *state,
     } while (drive_amend(drive, &span, &line, bath->rise, share));
     span *= share;
     for (int k = network->first; k < network->layers; k++) state->layer_h[k] += share * nodes[k].change;
+    if (capsule->memory.acts)
+        for (int k = 0; k < network->layers; k++) state->melted[k] = network->remembered[k].melted;
     state->bath_h -= bath_flow * span / system->bath.mass;
     drive_book(drive, bath->rise, span, state->bath_h);
     const double core_flow = network->core_loss + capsule->UA_core * nodes[network->first].rise;
@@ -156,10 +169,10 @@ static bool advance_zone(Drive *drive, Network *network, Advance *state, double 
     return false;
 }
 
-/* A bath between coils. `sums` gets the time integrals of the flows. */
+/* A bath between coils. The melted shares follow the bath's enthalpy. `sums` gets the time integrals of the flows. */
 static inline bool advance_bath(System *system, Network *network, double *layer_h, double *bath_h, double dt,
                                 Flows *sums, Error *error) {
-    Advance state = {.layer_h = layer_h, .bath_h = *bath_h};
+    Advance state = {.layer_h = layer_h, .melted = bath_h + 1, .bath_h = *bath_h};
     Drive coils;
     drive_init(&coils, system, NULL, NULL);
     if (!advance_zone(&coils, network, &state, dt, error)) return false;

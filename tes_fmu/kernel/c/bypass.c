@@ -11,10 +11,11 @@ static double window_strain(double opening, double ratio, double first, double l
     return larger(harm, drift / (band + clamp(1.0 / opening - 1.0, LEAST_DRIFT, DRIFT) * larger(first, last)));
 }
 
-/* `state` has the layers' enthalpies and then the baths'; `trial` has room for as many. */
+/* `state` has the layers' enthalpies, the baths' and the melted shares; `trial` has room for as many. */
 static bool advance_bypassed(System *system, Network *network, Piece *pieces, double *state, double *trial, double dt,
                              Flows *sums, Error *error) {
     const int layers = system->design->zones * network->layers, count = layers + system->design->zones;
+    const int shares = system->capsule.memory.acts ? layers : 0;
     double ends[2];
     if (!system->mixing.acts)
         return advance_zones(system, network, pieces, state, state + layers, dt, sums, ends, error);
@@ -27,7 +28,7 @@ static bool advance_bypassed(System *system, Network *network, Piece *pieces, do
     for (int trials = 0, tries = 0; trials < MAX_TRIALS; trials++) {
         Flows window = {0};
         open_store(system, opening);
-        memcpy(trial, state, (size_t)count * sizeof *state);
+        memcpy(trial, state, (size_t)(count + shares) * sizeof *state);
         if (!advance_zones(system, network, pieces, trial, trial + layers, span, &window, ends, error)) return false;
         const double first = sign * ends[0], last = sign * ends[1];
         if (opening != 0.0 && first < -0.5 * band) {
@@ -53,6 +54,7 @@ static bool advance_bypassed(System *system, Network *network, Piece *pieces, do
 
         const double kept = 1.0 / larger(ratio, 1.0);
         for (int k = 0; k < count; k++) state[k] += kept * (trial[k] - state[k]);
+        memcpy(state + count, trial + count, (size_t)shares * sizeof *state);
         sums->sec_gain += kept * opening * window.sec_gain;
         sums->sec_opening += kept * opening * span;
         sums->pcm += kept * window.pcm;

@@ -1,14 +1,20 @@
 /* One capsule in layers of equal mass, innermost first, and the resistances within and around it. */
 
 typedef struct {
-    Pcm pcm;
     Shape shape;
     Melt melt;
     double count, UA_core, layer_mass, layer_latent_heat, liquid_volume, solid_volume;
     double scale, solid_resistivity, liquid_resistivity, wall, skin, area_per_length, length_cubed;
+    Pcm pcm;
+    Memory memory;
 } Capsule;
 
-/* Its `pcm` is made first. */
+static inline void weigh_segment(Segment *segment, double layer_mass) {
+    segment->warming = segment->slope / layer_mass;
+    segment->capacity = segment->slope == 0.0 ? INFINITY : 1.0 / segment->warming;
+}
+
+/* Its `pcm` and `memory` are made first. */
 static void capsule_init(Capsule *capsule, const Design *design, const Store *store, const double *values) {
     const Shape shape = capsule->shape = store->shape;
     capsule->melt = melt_of(values, &shape);
@@ -26,10 +32,7 @@ static void capsule_init(Capsule *capsule, const Design *design, const Store *st
                     smaller(capsule->pcm.k_solid, capsule->pcm.k_liquid);
     capsule->area_per_length = shape.outer_area / shape.film_length;
     capsule->length_cubed = pow(shape.film_length, 3);
-    for (Segment *segment = capsule->pcm.segments; segment <= &capsule->pcm.segments[capsule->pcm.kinks]; segment++) {
-        segment->warming = segment->slope / capsule->layer_mass;
-        segment->capacity = segment->slope == 0.0 ? INFINITY : 1.0 / segment->warming;
-    }
+    for (int j = 0; j <= capsule->pcm.kinks; j++) weigh_segment(&capsule->pcm.segments[j], capsule->layer_mass);
 }
 
 static inline double mixed_resistivity(const Capsule *capsule, double melted, double stirring) {

@@ -25,13 +25,14 @@ typedef struct {
 
 /* It points into the packed arrays, which must outlive it. */
 typedef struct {
-    int layers, zones, curve_points;
+    int layers, zones, curve_points, freezing_points;
     StoreKind kind;
     ShapeKind shape;
-    const double *curve; /* position and melted share of each point */
+    const double *curve, *freezing_curve; /* position and melted share of each point */
     Liquid bath_fluid, sec_fluid;
     Refrigerant ref_fluid;
-    int layer_h, layer_T, zone_outputs, valve_outputs, states, bath_h; /* where these start among a tank's values */
+    int layer_h, layer_T, zone_outputs, valve_outputs, states, bath_h,
+        melted; /* where these start among a tank's values */
 } Design;
 
 enum { ISOBAR_NODES = LIQUID_NODES + VAPOUR_NODES, SATURATION_COLUMNS = 8 };
@@ -73,7 +74,9 @@ static Design read_design(const Packed *parts) {
     design.kind = (StoreKind)choices[2];
     design.zones = (int)choices[3];
     design.curve_points = (int)choices[4];
-    design.curve = choices + 5;
+    design.freezing_points = (int)choices[5];
+    design.curve = choices + 6;
+    design.freezing_curve = design.curve + 2 * design.curve_points;
     design.bath_fluid = read_liquid(parts[1], design.shape);
     design.sec_fluid = read_liquid(parts[2], design.shape);
     design.ref_fluid = read_refrigerant(parts[3]);
@@ -87,5 +90,6 @@ static Design read_design(const Packed *parts) {
         design.states = design.bath_h;
         design.bath_h += design.zones * design.layers;
     }
+    design.melted = design.bath_h + design.zones;
     return design;
 }

@@ -26,6 +26,7 @@ typedef struct {
 #include "fluids.c"
 #include "transport.c"
 #include "pcm.c"
+#include "memory.c"
 #include "shapes.c"
 #include "buoyancy.c"
 #include "films.c"

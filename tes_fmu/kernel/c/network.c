@@ -16,9 +16,16 @@ typedef struct {
     Complex inverse, coupling, behind, solution;
 } Node;
 
+/* A layer of a material that remembers. */
+typedef struct {
+    Segment segment;
+    double melted;
+} Remembered;
+
 typedef struct {
     const Capsule *capsule;
     Node *nodes;
+    Remembered *remembered;
     bool smooth;
     int layers, first, first_melting, last_melting; /* with no melting layer, the first is after the last */
     double core_melted, core_loss;                  /* the latter in W, from the first node to ambient */
@@ -26,8 +33,8 @@ typedef struct {
     int factored_first;
 } Network;
 
-static void network_attach(Network *network, const Capsule *capsule, Node *nodes, int layers) {
-    *network = (Network){.capsule = capsule, .nodes = nodes, .layers = layers};
+static void network_attach(Network *network, const Capsule *capsule, Node *nodes, Remembered *remembered, int layers) {
+    *network = (Network){.capsule = capsule, .nodes = nodes, .remembered = remembered, .layers = layers};
     for (int k = 0; k <= layers; k++) nodes[k] = (Node){.segment = capsule->pcm.segments};
 }
 
@@ -63,6 +70,25 @@ static inline void choose_segments(Network *network, const double *layer_h, doub
             break;
     }
     network->first = k;
+}
+
+/* The same by what each layer remembers. */
+static void recall_segments(Network *network, const double *layer_h, const double *melted, double T_bath) {
+    const Capsule *capsule = network->capsule;
+    const bool is_liquid = stays_liquid(&capsule->memory, layer_h, melted, network->layers);
+    for (int k = 0; k < network->layers; k++) {
+        Node *node = &network->nodes[k];
+        Remembered *own = &network->remembered[k];
+        own->melted = melted[k];
+        own->segment = settle(&capsule->memory, layer_h[k], is_liquid, &own->melted);
+        weigh_segment(&own->segment, capsule->layer_mass);
+        node->segment = &own->segment;
+        node->placed = NULL;
+        node->h = layer_h[k];
+        node->T = segment_temperature(node->segment, node->h);
+    }
+    network->nodes[network->layers].T = T_bath;
+    network->first = 0;
 }
 
 /* Find each single-phase layer's resistances from its mass centre, and the faces between such layers. */
@@ -125,9 +151,13 @@ static inline void place_nodes(Network *network, const double *layer_h) {
     }
 }
 
-static inline void network_init(Network *network, const double *layer_h, double T_bath, double drift, bool smooth) {
+static inline void network_init(Network *network, const double *layer_h, const double *melted, double T_bath,
+                                double drift, bool smooth) {
     network->smooth = smooth;
-    choose_segments(network, layer_h, T_bath, drift);
+    if (network->capsule->memory.acts)
+        recall_segments(network, layer_h, melted, T_bath);
+    else
+        choose_segments(network, layer_h, T_bath, drift);
     place_nodes(network, layer_h);
 }
 

@@ -7,8 +7,17 @@ static inline double write_zone(System *system, int zone, double *values) {
     const Segment *segment = pcm->segments;
     const double *layer_h = values + design->states + zone * design->layers;
     double *layer_T = values + design->layer_T, melted = 0.0, cold = 0.0, T = 0.0;
+    const Memory *memory = &system->capsule.memory;
+    const double *remembered = values + design->melted + zone * design->layers;
+    const bool remembers = memory->acts,
+               is_liquid = remembers && stays_liquid(memory, layer_h, remembered, design->layers);
+    Segment own_piece;
     for (int k = design->layers - 1; k >= 0; k--) {
-        segment = pcm_piece(segment, layer_h[k]);
+        if (remembers) {
+            double share = remembered[k];
+            own_piece = settle(memory, layer_h[k], is_liquid, &share);
+        }
+        segment = remembers ? &own_piece : pcm_piece(segment, layer_h[k]);
         melted += segment_melted(segment, layer_h[k]);
         cold += pcm->latent_heat - layer_h[k];
         T = segment_temperature(segment, layer_h[k]);

@@ -5,11 +5,13 @@ typedef struct {
     double warming, capacity; /* K/J and J/K of one layer, from the capsule */
 } Segment;
 
+enum { MAX_KINKS = 2 * MAX_CURVE_POINTS }; /* a freezing curve has the melting curve's too */
+
 typedef struct {
-    double T_melt, latent_heat, cp_least, k_solid, k_liquid, melting_range;
+    double T_melt, latent_heat, cp_solid, cp_liquid, cp_least, k_solid, k_liquid, melting_range;
     int kinks;
-    double shares[MAX_CURVE_POINTS], kink_T[MAX_CURVE_POINTS], kink_h[MAX_CURVE_POINTS];
-    Segment segments[MAX_CURVE_POINTS + 1];
+    double shares[MAX_KINKS], kink_T[MAX_KINKS], kink_h[MAX_KINKS];
+    Segment segments[MAX_KINKS + 1];
 } Pcm;
 
 static inline double segment_temperature(const Segment *segment, double h) {
@@ -20,8 +22,29 @@ static inline double segment_melted(const Segment *segment, double h) {
     return clamp(segment->melted_base + segment->melting * (h - segment->h_base), 0.0, 1.0);
 }
 
+/* Makes the segments between the kinks. */
+static bool pcm_join_kinks(Pcm *pcm, Error *error) {
+    const int kinks = pcm->kinks;
+    const double *shares = pcm->shares, *T = pcm->kink_T, *h = pcm->kink_h;
+    pcm->segments[0] = (Segment){h[0], T[0], 1 / pcm->cp_solid, 0.0, 0.0, -INFINITY, h[0], 0.0, 0.0};
+    for (int j = 1; j < kinks; j++) {
+        const double width = h[j] - h[j - 1], rise = T[j] - T[j - 1], melted = shares[j] - shares[j - 1];
+        if (width <= 0.5 * pcm->cp_least * rise)
+            return refuse(error,
+                          "pcm.melting_range = %.9g K is too wide for pcm.latent_heat = %.9g J/kg and these specific "
+                          "heats: melting must take up heat.",
+                          pcm->melting_range, pcm->latent_heat);
+        pcm->segments[j] =
+            (Segment){h[j - 1], T[j - 1], rise / width, shares[j - 1], melted / width, h[j - 1], h[j], 0.0, 0.0};
+    }
+    pcm->segments[kinks] =
+        (Segment){h[kinks - 1], T[kinks - 1], 1 / pcm->cp_liquid, 1.0, 0.0, h[kinks - 1], INFINITY, 0.0, 0.0};
+    return true;
+}
+
 static bool pcm_init(Pcm *pcm, const Design *design, const double *values, Error *error) {
-    const double cp_solid = values[V_pcm_cp_solid], cp_liquid = values[V_pcm_cp_liquid];
+    const double cp_solid = pcm->cp_solid = values[V_pcm_cp_solid],
+                 cp_liquid = pcm->cp_liquid = values[V_pcm_cp_liquid];
     pcm->T_melt = values[V_pcm_T_melt];
     pcm->latent_heat = values[V_pcm_latent_heat];
     pcm->k_solid = values[V_pcm_k_solid];
@@ -38,20 +61,7 @@ static bool pcm_init(Pcm *pcm, const Design *design, const double *values, Error
         T[j] = pcm->T_melt + above_melt;
         h[j] = shares[j] * (pcm->latent_heat + cp_liquid * above_melt) + (1.0 - shares[j]) * cp_solid * above_melt;
     }
-    pcm->segments[0] = (Segment){h[0], T[0], 1 / cp_solid, 0.0, 0.0, -INFINITY, h[0], 0.0, 0.0};
-    for (int j = 1; j < kinks; j++) {
-        const double width = h[j] - h[j - 1], rise = T[j] - T[j - 1], melted = shares[j] - shares[j - 1];
-        if (width <= 0.5 * pcm->cp_least * rise)
-            return refuse(error,
-                          "pcm.melting_range = %.9g K is too wide for pcm.latent_heat = %.9g J/kg and these specific "
-                          "heats: melting must take up heat.",
-                          pcm->melting_range, pcm->latent_heat);
-        pcm->segments[j] =
-            (Segment){h[j - 1], T[j - 1], rise / width, shares[j - 1], melted / width, h[j - 1], h[j], 0.0, 0.0};
-    }
-    pcm->segments[kinks] =
-        (Segment){h[kinks - 1], T[kinks - 1], 1 / cp_liquid, 1.0, 0.0, h[kinks - 1], INFINITY, 0.0, 0.0};
-    return true;
+    return pcm_join_kinks(pcm, error);
 }
 
 /* The piece that holds h, looked for from one that is near it. */

@@ -5,7 +5,7 @@ typedef struct {
     double ref_gain, sec_gain, pcm, ambient, subintervals, ref_opening, sec_opening;
 } Flows;
 
-/* Writes the W/kg of each layer, zone by zone, and then of each bath. */
+/* Writes the W/kg of each layer, zone by zone, and then of each bath. The melted shares follow `bath_h`. */
 static Flows rates_at(double opening, System *system, Network *network, const double *layer_h, const double *bath_h,
                       bool smooth, double *h_rates) {
     const Capsule *capsule = &system->capsule;
@@ -17,7 +17,7 @@ static Flows rates_at(double opening, System *system, Network *network, const do
         const int zone = zone_at(system, place);
         const double T_bath = bath_temperature(&system->bath, bath_h[zone]);
         const Exchange *exchange = system_exchange(system, T_bath);
-        network_init(network, layer_h + zone * layers, T_bath, 0.0, smooth);
+        network_init(network, layer_h + zone * layers, bath_h + zones + zone * layers, T_bath, 0.0, smooth);
         conductances(network, 0.0, &exchange->convection);
         const double core_loss = capsule->UA_core * (nodes[network->first].T - system->T_ambient);
         double passed_on = core_loss, outflow = exchange->outflow;

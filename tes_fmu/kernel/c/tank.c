@@ -9,32 +9,35 @@ typedef struct {
     Design design;
     System system;
     Network network;
-    double *scratch; /* twice a number for each enthalpy of the state: its value during a step, or its rate */
+    double *scratch; /* room for two states during a step, or for the rates */
+    Remembered *remembered;
     Piece *pieces;
     Node nodes[];
 } Tank;
 
-static inline size_t enthalpy_count(const Design *design) { return (size_t)(design->zones * (design->layers + 1)); }
+/* The layers' enthalpies, the baths' and the melted shares. */
+static inline size_t state_count(const Design *design) { return (size_t)(design->zones * (2 * design->layers + 1)); }
 
 static size_t tank_size(const Packed *parts) {
     const Design design = read_design(parts);
-    return sizeof(Tank) + (size_t)(design.layers + 1) * sizeof(Node) + 2 * enthalpy_count(&design) * sizeof(double) +
-           (design.zones > 1 ? 2 * MAX_PIECES * sizeof(Piece) : 0);
+    return sizeof(Tank) + (size_t)(design.layers + 1) * (sizeof(Node) + sizeof(Remembered)) +
+           2 * state_count(&design) * sizeof(double) + (design.zones > 1 ? 2 * MAX_PIECES * sizeof(Piece) : 0);
 }
 
 /* A tank in tank_size() bytes, still without its parameters. */
 static Tank *tank_place(void *memory, const Packed *parts) {
     Tank *tank = memory;
     tank->design = read_design(parts);
-    tank->scratch = (double *)(tank->nodes + tank->design.layers + 1);
-    tank->pieces = (Piece *)(tank->scratch + 2 * enthalpy_count(&tank->design));
+    tank->remembered = (Remembered *)(tank->nodes + tank->design.layers + 1);
+    tank->scratch = (double *)(tank->remembered + tank->design.layers + 1);
+    tank->pieces = (Piece *)(tank->scratch + 2 * state_count(&tank->design));
     return tank;
 }
 
 /* Takes the parameters. After a refusal, the tank needs another call before it is used. */
 static bool tank_init(Tank *tank, const double *values) {
     if (!system_init(&tank->system, &tank->design, values, &tank->error)) return false;
-    network_attach(&tank->network, &tank->system.capsule, tank->nodes, tank->design.layers);
+    network_attach(&tank->network, &tank->system.capsule, tank->nodes, tank->remembered, tank->design.layers);
     const int method = (int)values[V_method];
     return method == 0 ||
            refuse(&tank->error,
@@ -53,6 +56,7 @@ static void tank_start(Tank *tank, double *values) {
                 fits ? pcm_enthalpy(pcm, T, true) : pcm_enthalpy_at_share(pcm, (1.0 - frozen) * design->layers - k);
         values[design->bath_h + zone] = bath_enthalpy(&tank->system.bath, T);
     }
+    memset(values + design->melted, 0, (size_t)(design->zones * design->layers) * sizeof *values);
     values[V_E_ref] = values[V_E_sec] = values[V_E_ambient] = 0.0;
 }
 
@@ -84,15 +88,17 @@ static inline bool tank_step(Tank *tank, double *values, double dt) {
     const Design *design = &tank->design;
     const int layers = design->zones * design->layers;
     double *layer_h = tank->scratch, *bath_h = layer_h + layers;
+    const int others = design->zones + (system->capsule.memory.acts ? layers : 0);
     Flows sums = {0};
     if (!system_connect(system, values, &tank->error) || !check(&STEP, dt, &tank->error)) return false;
     if (dt <= NO_TIME) return true;
     memcpy(layer_h, values + design->states, (size_t)layers * sizeof(double));
-    for (int zone = 0; zone < design->zones; zone++) bath_h[zone] = values[design->bath_h + zone];
+    for (int k = 0; k < others; k++) bath_h[k] = values[design->bath_h + k];
     if (!(design->kind == BATH ? advance_bath(system, &tank->network, layer_h, bath_h, dt, &sums, &tank->error)
-                               : advance_bypassed(system, &tank->network, tank->pieces, layer_h, bath_h + design->zones,
-                                                  dt, &sums, &tank->error))) {
-        network_attach(&tank->network, &system->capsule, tank->nodes, design->layers); /* no NaN may linger */
+                               : advance_bypassed(system, &tank->network, tank->pieces, layer_h, bath_h + others, dt,
+                                                  &sums, &tank->error))) {
+        network_attach(&tank->network, &system->capsule, tank->nodes, tank->remembered,
+                       design->layers); /* no NaN may linger */
         return false;
     }
     const Flows means = {sums.ref_gain / dt,
@@ -104,7 +110,7 @@ static inline bool tank_step(Tank *tank, double *values, double dt) {
                          system->mixing.acts ? smaller(sums.sec_opening / dt, 1.0) : 1.0};
     if (!check_outlets(system, &means, &tank->error)) return false;
     memcpy(values + design->states, layer_h, (size_t)layers * sizeof(double));
-    for (int zone = 0; zone < design->zones; zone++) values[design->bath_h + zone] = bath_h[zone];
+    for (int k = 0; k < others; k++) values[design->bath_h + k] = bath_h[k];
     values[V_E_ref] += system->ref.flow * sums.ref_gain;
     values[V_E_sec] += system->sec.flow * sums.sec_gain;
     values[V_E_ambient] += sums.ambient;

@@ -1,7 +1,7 @@
 /* A store that the secondary fluid flows through, zone after zone. */
 
-/* `pieces` has room for two traces, unless there is one zone. The flows are added to `sums`, and `ends` gets the J/kg
- * that the fluid gains at the start and at the end. */
+/* The melted shares follow the baths' enthalpies. `pieces` has room for two traces, unless there is one zone. The flows
+ * are added to `sums`, and `ends` gets the J/kg that the fluid gains at the start and at the end. */
 static bool advance_zones(System *system, Network *network, Piece *pieces, double *layer_h, double *bath_h, double dt,
                           Flows *sums, double *ends, Error *error) {
     const int zones = system->design->zones;
@@ -14,7 +14,9 @@ static bool advance_zones(System *system, Network *network, Piece *pieces, doubl
         const int zone = zone_at(system, place);
         const bool hands_on = flows && place < zones - 1;
         Trace outflow = empty_trace(hands_on ? pieces + place % 2 * MAX_PIECES : NULL);
-        Advance state = {.layer_h = layer_h + zone * network->layers, .bath_h = bath_h[zone]};
+        Advance state = {.layer_h = layer_h + zone * network->layers,
+                         .melted = bath_h + zones + zone * network->layers,
+                         .bath_h = bath_h[zone]};
         Drive stream;
         drive_init(&stream, system, &inflow, hands_on ? &outflow : NULL);
         if (!advance_zone(&stream, network, &state, dt, error)) return false;
