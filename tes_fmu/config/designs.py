@@ -13,7 +13,7 @@ from ..model.tank import PythonTank
 from ..model.variables import BY_NAME, METHODS, PARAMETERS, Variable
 from .files import PathLike, resource
 from .kinds import KINDS, is_used, used_settings
-from .materials import material_settings
+from .materials import MATERIAL_KEYS, MELTING_KEYS, material_settings
 from .phase_change import FREEZING_CURVE, Curves, warn_of_hysteresis, with_layer
 from .reference_states import DEFAULT_REFERENCE, on_reference_state
 from .table_cache import liquid_table, refrigerant_table
@@ -52,7 +52,17 @@ def make_tank(
 
 
 def gather(tank: PathLike | None, settings: Mapping[str, object] | None) -> Settings:
-    return {**({} if tank is None else read_tank(tank)), **flatten(settings or {})}
+    return overlaid({} if tank is None else read_tank(tank), flatten(settings or {}))
+
+
+def overlaid(earlier: Settings, later: Settings) -> Settings:
+    """A material or a curve that is given later replaces the figures that it has itself."""
+    replaced: tuple[str, ...] = ()
+    if "pcm.material" in later:
+        replaced = MATERIAL_KEYS
+    elif "pcm.melting_curve" in later or isinstance(later.get("pcm.melting_range"), list | tuple):
+        replaced = MELTING_KEYS
+    return {key: value for key, value in earlier.items() if key not in replaced} | later
 
 
 @cache
@@ -68,6 +78,8 @@ def resolve(settings: Settings, base: Settings | None = None) -> Resolved:
         settings = {"pcm.hysteresis": 1} | settings
     values = dict.fromkeys(_OFF_UNLESS_SET, 0) | {"store.zones": KINDS[kind].zones} | default_settings()
     material = material_settings(_text("pcm.material", settings)) if "pcm.material" in settings else {}
+    if material and base:
+        base = {key: value for key, value in base.items() if key not in MATERIAL_KEYS}
     for layer in (base or {}, material, settings):
         values, curves = with_layer(values, curves, layer)
     T_melt = _checked(values["pcm.T_melt"], BY_NAME["pcm.T_melt"])

@@ -8,6 +8,13 @@ from typing import Any
 from ..model.errors import unknown
 from .files import resource
 
+MELTING_KEYS = ("pcm.T_melt", "pcm.melting_range", "pcm.melting_curve")
+MATERIAL_KEYS = (
+    *MELTING_KEYS,
+    *(f"pcm.{key}" for key in ("freezing_curve", "latent_heat", "melt_viscosity", "melt_expansion")),
+    *(f"pcm.{key}_{phase}" for key in ("cp", "k", "rho") for phase in ("solid", "liquid")),
+)
+
 
 @cache
 def library() -> dict[str, dict[str, Any]]:

@@ -42,7 +42,7 @@ def build_fmu(
     design = make_design(gather(tank, settings))
     has_kernel = not native and kernel_for(engine, design.parameters["method"]) is not None
     with replacing(output) as scratch:
-        write_fmu(design, kind, scratch, [platforms] if isinstance(platforms, str) else platforms, engine)
+        write_fmu(design, kind, scratch, platforms.split(",") if isinstance(platforms, str) else platforms, engine)
         report = check_fmu(scratch, design, kind, has_kernel)
     runs_on = "" if native else f" It runs on the {'compiled kernel' if has_kernel else 'Python model'}."
     return f"Built {output} (FMI 2.0 {kind.value}). fmpy finds it valid.{runs_on}\n{report}"

@@ -14,9 +14,9 @@ from tempfile import TemporaryDirectory
 from tqdm import tqdm
 
 from ..config.assignments import read_grid
-from ..config.designs import make_design
+from ..config.designs import make_design, overlaid
 from ..config.files import PathLike
-from ..config.tank_file import NUMBERS, Settings, canonical_key
+from ..config.tank_file import NUMBERS, Settings, canonical_key, flatten
 from ..config.units import quantity
 from ..kernel.engines import kernel_for
 from ..model.errors import TankError
@@ -84,7 +84,8 @@ def sweep(
     doubts: dict[str, None] = {}
     with ExitStack() as stack:
         pool = stack.enter_context(local_pool(jobs)) if executor is None else executor
-        futures = [pool.submit(_run_design, loaded, base | point, fmu_bytes, engine) for point in points]
+        own = flatten(settings or {})  # they stand beside a varied material, which replaces only the file's figures
+        futures = [pool.submit(_run_design, loaded, overlaid(base, own | point), fmu_bytes, engine) for point in points]
         if executor is not None:  # it outlives this call, so Ctrl-C must not leave work in its queue
             stack.callback(lambda: [future.cancel() for future in futures])
         progress = tqdm(futures, unit="design", delay=1, leave=False, disable=None, file=sys.stderr)

@@ -1,10 +1,11 @@
 import tomllib
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from pytest import approx
-from support import MATERIALS
+from support import MATERIALS, ROOT
 
-from tes_fmu import TankError, make_tank
+from tes_fmu import TankError, make_tank, simulate, sweep
 from tes_fmu.config.designs import design_settings
 from tes_fmu.config.materials import library
 from tes_fmu.config.tank_file import tank_text
@@ -162,3 +163,34 @@ def test_each_material_has_a_source_and_survives_being_written_out(design_of, ma
     assert tomllib.loads(text)["format"] == 1
     again = design_of(text)
     assert (again.parameters, again.choices()) == (design.parameters, design.choices())
+
+
+def test_a_material_given_later_replaces_the_figures_given_earlier(tmp_path):
+    copy, salt = tmp_path / "copy.toml", {"pcm.material": "Rubitherm SP-30"}
+    copy.write_bytes((ROOT / "resources" / "tanks" / "paper.toml").read_bytes())
+    assert simulate("charge", copy, settings=salt, step=900)["charge_ratio"][-1] == approx(0.622, abs=0.002)
+    assert make_tank(copy, salt | {"pcm.k_solid": 2}).design == make_tank(None, salt | {"pcm.k_solid": 2}).design
+    with ThreadPoolExecutor(1) as threads:
+        rows = sweep("charge", {"pcm.material": ["Rubitherm SP-30"]}, copy, executor=threads)
+    assert rows[0]["charge_ratio_end"] == approx(0.622, abs=0.002)
+
+
+def test_a_later_material_leaves_what_is_not_the_materials():
+    parameters = make_tank("paraffin-bed", {"pcm.material": "Rubitherm RT5HC", "start.T": 280}).design.parameters
+    assert (parameters["pcm.melt_viscosity"], parameters["pcm.T_melt"]) == approx((0, 278.75))
+    assert make_tank("nist-ice", {"pcm.material": "Axiotherm ATS -3"}).design.parameters["pcm.mass"] == 3105
+
+
+def test_settings_of_a_sweep_override_a_varied_material():
+    with ThreadPoolExecutor(1) as threads:
+        grid, settings = {"pcm.material": ["Rubitherm SP-30"]}, {"pcm.T_melt": "-38 degC"}
+        (row,) = sweep("charge", grid, settings=settings, executor=threads)
+    assert row["E_ref"] == approx(
+        simulate("charge", settings=settings | {"pcm.material": "Rubitherm SP-30"})["E_ref"][-1]
+    )
+
+
+def test_a_curve_given_later_replaces_the_melting_given_earlier():
+    assert make_tank("salt-slabs", {"pcm.melting_range": [299, 301]}).design.parameters["pcm.melting_range"] == 2
+    curve = {"pcm.melting_curve": [[250, 0], [254, 1]]}
+    assert make_tank("paper", curve).design == make_tank(None, curve).design
