@@ -9,6 +9,7 @@ import numpy as np
 
 from ..config.designs import make_design
 from ..hosting.driver import running
+from ..hosting.model_exchange import solve_with_cvode
 from ..model.design import Design
 from ..model.errors import TankError
 from ..model.fluids import Isobar
@@ -16,7 +17,6 @@ from ..model.system import System
 from ..model.tank import PythonTank
 from ..model.variables import BY_NAME, start_inputs
 from ..schedules.schedule import Schedule
-from ..study.model_exchange import solve_with_cvode
 from ..study.run import column_names, result_rows
 from ..study.scenarios import load_study
 from .description import Kind
@@ -47,7 +47,7 @@ def check_fmu(path: Path, design: Design, kind: Kind, has_kernel: bool) -> str:
     tolerance = SAME_CODE if kind is Kind.PYTHON and not has_kernel else TWIN
     if kind is Kind.MODEL_EXCHANGE:
         tolerance = OTHER_SOLVER
-        solved = solve_with_cvode(path, schedule, STEP, rows[-1][0])
+        solved = solve_with_cvode(path, schedule.periods(), STEP, rows[-1][0])
         actual = {
             name: np.interp(expected["time"], solved["time"], solved[name]) for name in ("charge_ratio", "T_bath")
         }

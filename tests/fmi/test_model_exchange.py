@@ -10,9 +10,9 @@ from support import random_inputs
 from workloads import daily_cycles
 
 from tes_fmu import make_tank, simulate
+from tes_fmu.hosting.model_exchange import solve_with_cvode
 from tes_fmu.model.rates import rates
 from tes_fmu.model.system import System
-from tes_fmu.study.model_exchange import solve_with_cvode
 from tes_fmu.study.scenarios import PAPER_SCENARIOS, load_study
 from tes_fmu.validation.accuracy import converged, largest_errors
 
@@ -27,7 +27,7 @@ def as_columns(result):
 def test_cvode_matches_the_converged_data(built, scenario):
     fmu, (schedule, start) = built("model_exchange"), load_study(scenario)
     assert validate_fmu(str(fmu)) == []
-    result = as_columns(solve_with_cvode(fmu, schedule, 60, schedule.duration, start_values=start))
+    result = as_columns(solve_with_cvode(fmu, schedule.periods(), 60, schedule.duration, start_values=start))
     assert set(result["time"]) >= set(converged(scenario)["time"])
     points, kelvin = largest_errors(result, converged(scenario))
     print(f"largest error: {points:.2f} points, {kelvin:.3f} K")
@@ -41,7 +41,7 @@ def test_a_week_past_full_and_past_empty_does_not_chatter(built, build, interval
     schedule, calls = daily_cycles(7), []
     result = solve_with_cvode(
         built("model_exchange", **build),
-        schedule,
+        schedule.periods(),
         interval,
         schedule.duration,
         fmi_call_logger=lambda m: calls.append(m[:18]),
@@ -61,7 +61,7 @@ def test_a_week_past_full_and_past_empty_does_not_chatter(built, build, interval
 def test_a_bath_that_freezes_is_an_error(built, capsys):
     schedule = load_study({"time": [0, 1e5], "m_flow_ref": [0.05] * 2, "p_ref": [4e4] * 2})[0]
     with pytest.raises(FMICallException):
-        solve_with_cvode(built("model_exchange"), schedule, 600, 1e5)
+        solve_with_cvode(built("model_exchange"), schedule.periods(), 600, 1e5)
     assert "has reached the freezing point" in capsys.readouterr().out
 
 

@@ -6,7 +6,7 @@ from pytest import approx
 from support import BED, COIL
 
 from tes_fmu import simulate
-from tes_fmu.study.model_exchange import solve_with_cvode
+from tes_fmu.hosting.model_exchange import solve_with_cvode
 from tes_fmu.study.scenarios import load_study
 
 # Past full, a rest, past empty in reverse, and a partial charge.
@@ -15,7 +15,9 @@ CYCLE = {"time [h]": [0, 5, 6, 11, 12], "m_flow_sec": [0.1, 0, -0.1, 0.05, 0], "
 
 def assert_agrees(fmu, schedule_like, settings=None):
     (schedule, _), calls = load_study(schedule_like), []
-    solved = solve_with_cvode(fmu, schedule, 300, schedule.duration, fmi_call_logger=lambda m: calls.append(m[:18]))
+    solved = solve_with_cvode(
+        fmu, schedule.periods(), 300, schedule.duration, fmi_call_logger=lambda m: calls.append(m[:18])
+    )
     solved = np.asarray(solved)
     stepped = simulate(schedule_like, settings=settings, step=300)
     rows = np.searchsorted(solved["time"], stepped["time"] - 1e-6)

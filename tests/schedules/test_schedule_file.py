@@ -3,8 +3,8 @@ import pytest
 from fmpy.util import write_csv
 
 from tes_fmu import TankError, simulate
+from tes_fmu.hosting.model_exchange import fmpy_input
 from tes_fmu.model.variables import Inputs
-from tes_fmu.study.model_exchange import fmpy_input
 from tes_fmu.study.scenarios import load_study
 
 CLEAN = "time,m_flow_ref,p_ref,T_sec_in\n0,0.01,126500,253.15\n1800,0,131250,255.65\n7200,0,131250,255.65\n"
@@ -82,7 +82,7 @@ def test_a_schedule_as_people_save_it(periods_of, name):
 
 def test_fmpys_own_input_file(periods_of, tmp_path):
     periods_of(CLEAN)
-    write_csv(tmp_path / "fmpy.csv", fmpy_input(load_study(tmp_path / "s.csv")[0]))
+    write_csv(tmp_path / "fmpy.csv", fmpy_input(load_study(tmp_path / "s.csv")[0].periods()))
     assert periods_of((tmp_path / "fmpy.csv").read_bytes()) == PERIODS
 
 

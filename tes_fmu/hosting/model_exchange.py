@@ -1,0 +1,32 @@
+"""Periods of constant inputs on the Model Exchange FMU, under fmpy's CVode."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import fmpy
+import numpy as np
+
+from ..model.variables import Inputs
+
+Periods = Iterable[tuple[float, float, Inputs, object]]  # start, end and inputs, as a schedule gives them
+
+
+def fmpy_input(periods: Periods) -> Any:
+    """fmpy interpolates between rows, and takes two rows at one time as a step."""
+    rows = [(time, *inputs) for start, end, inputs, _ in periods for time in (start, end)]
+    return np.array(rows, dtype=[(name, float) for name in ("time", *Inputs._fields)])
+
+
+def solve_with_cvode(fmu: Path, periods: Periods, interval: float, stop: float, **options: Any) -> Any:
+    signals = fmpy_input(periods)
+    return fmpy.simulate_fmu(
+        str(fmu),
+        fmi_type="ModelExchange",
+        solver="CVode",
+        start_time=float(signals["time"][0]),
+        stop_time=stop,
+        output_interval=interval,
+        input=signals,
+        **options,
+    )
