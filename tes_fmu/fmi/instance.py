@@ -1,5 +1,6 @@
 """One co-simulation instance: FMI's modes and value references around a tank. Travels inside the FMU."""
 
+from array import array
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from math import isfinite
@@ -101,7 +102,8 @@ class Instance:
             return self._require("fmi2DoStep", RUNNING)
         if not 0.0 <= step <= MAX_STEP:
             STEP.check(step)
-        if not abs(time - values[TIME]) <= 1e-3 * step + 1e-9 * abs(values[TIME]) + 1e-6:
+        gap = abs(time - values[TIME])
+        if not gap <= 1e-3 * step + 1e-9 * abs(values[TIME]) + 1e-6 and not _is_rounding(gap, time, step):
             raise TankError(
                 f"currentCommunicationPoint = {time:.12g} s, but the tank is at {values[TIME]:.12g} s. "
                 "To repeat a step, restore a saved state first."
@@ -170,6 +172,12 @@ class Instance:
             if len(snapshot) < len(values):
                 values = values | dict(zip(self._outputs, _outputs_now(tank, before))) | snapshot
         self._values, self._tank, self._stale = values, tank, tank is None
+
+
+def _is_rounding(gap: float, time: float, step: float) -> bool:
+    """Of a host that keeps time in single precision. Half a step or more is a repeated or a skipped one."""
+    is_single = isfinite(time) and array("f", [time])[0] == time
+    return is_single and gap <= 2**-22 * abs(time) and (gap < 0.5 * step or step == 0.0)
 
 
 def _outputs_now(tank: Engine, before: State) -> list[float]:

@@ -185,6 +185,9 @@ BAD_CALLS = {
     "fmi2DoStep was called after fmi2Terminate": [START, ["call", "terminate"], ["call", "doStep", 0, 60]],
     "fmi2SetReal was called after fmi2Terminate": [START, ["call", "terminate"], ["set", CHARGE]],
     "currentCommunicationPoint = 0 s, but the tank is at 60 s": [START, ["step", 60], ["call", "doStep", 0, 60]],
+    "currentCommunicationPoint = 1700000000 s": [["start", {}, {}, 1.7e9], ["step", 60], ["call", "doStep", 1.7e9, 60]],
+    "currentCommunicationPoint = 1700000020 s": [["start", {}, {}, 1.7e9], ["call", "doStep", 1.7e9 + 20, 60]],
+    "currentCommunicationPoint = 1e+300 s": [START, ["call", "doStep", 1e300, 60]],
     "startTime = inf": [["start", {}, {}, inf]],
     "bath.mass = 9 cannot be set: parameters are fixed": [START, ["set", {"bath.mass": 9}]],
     "T_bath = 250 cannot be set: it is an output": [["set", {"T_bath": 250}]],
@@ -212,6 +215,21 @@ def test_wrong_calls_and_bad_input_fail_with_their_reason(fmu):
     results, printed = in_host("scripts", fmu, list(BAD_CALLS.values()))
     for message, (*earlier, last) in zip(BAD_CALLS, results, strict=True):
         assert (failed(last), any(map(failed, earlier)), message in printed) == (True, False, True), message
+
+
+@pytest.mark.parametrize(("start", "step"), [(2040, 0.1), (86390, 0.1), (3e7, 60.1)])
+def test_a_host_may_keep_time_in_single_precision(fmu, start, step):
+    start, step = np.float32(start), np.float32(step)
+    summed = np.cumsum([start, *[step] * 200], dtype=np.float32)
+    multiplied = start + step * np.arange(201, dtype=np.float32)
+    runs = [
+        [["start", CHARGE, {}, float(start)], *(["call", "doStep", time, float(step)] for time in times), ["outputs"]]
+        for times in (summed.tolist(), multiplied.tolist())
+    ]
+    expected = python_outputs([["step", float(step), CHARGE]] * 201)[-1]
+    for *results, outputs in in_host("scripts", fmu, runs)[0]:
+        assert not any(map(failed, results))
+        assert outputs["E_ref"] == approx(expected["E_ref"], rel=1e-9)
 
 
 def test_a_refused_step_and_a_step_of_zero_change_nothing(fmu):

@@ -7,6 +7,7 @@
 #endif
 #include "fmi2Functions.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 #include "model/model.c"

@@ -1,9 +1,16 @@
 /* The FMI 2.0 functions of co-simulation. */
 
+/* Of a host that keeps time in single precision. Half a step or more is a repeated or a skipped one. */
+static bool is_rounding(double gap, double time, double step) {
+    const bool is_single = fabs(time) <= FLT_MAX && (float)time == time;
+    return is_single && gap <= 2 * FLT_EPSILON * fabs(time) && (gap < 0.5 * step || step == 0.0);
+}
+
 static inline bool do_step(Instance *instance, double time, double step) {
     double *values = instance->now.values;
     if (!check(&STEP, step, instance->error)) return false;
-    if (!(fabs(time - values[TIME_ENTRY]) <= 1e-3 * step + 1e-9 * fabs(values[TIME_ENTRY]) + 1e-6))
+    const double gap = fabs(time - values[TIME_ENTRY]);
+    if (!(gap <= 1e-3 * step + 1e-9 * fabs(values[TIME_ENTRY]) + 1e-6) && !is_rounding(gap, time, step))
         return refuse(
             instance->error,
             "currentCommunicationPoint = %.12g s, but the tank is at %.12g s. To repeat a step, restore a saved "
