@@ -1,11 +1,12 @@
 """modelDescription.xml, for all three FMUs."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from enum import Enum
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ..model.design import Design
-from ..model.variables import PARAMETERS, ZERO_CELSIUS, Variable, inputs_of, outputs_of, start_inputs
+from ..model.variables import METHODS, PARAMETERS, ZERO_CELSIUS, Variable, inputs_of, outputs_of, start_inputs
 from ..version import __version__
 from .dependencies import derivative, input_dependencies, state_dependencies, states
 
@@ -39,6 +40,15 @@ class Kind(Enum):
     MODEL_EXCHANGE = "Model Exchange, native"
 
 
+def parameters_of(kind: Kind) -> tuple[Variable, ...]:
+    """A native FMU has one method. The parameter stays, for hosts that set it."""
+    only = f"Stepper: 0 {METHODS[0]}, the only one in this FMU"
+    return tuple(
+        replace(v, maximum=0, description=only) if v.name == "method" and kind is not Kind.PYTHON else v
+        for v in PARAMETERS
+    )
+
+
 def model_description(design: Design, kind: Kind, guid: str) -> bytes:
     root = Element(
         "fmiModelDescription",
@@ -67,7 +77,7 @@ def model_description(design: Design, kind: Kind, guid: str) -> bytes:
         _add_variable(listing, variable, "input", start)
     for variable in outputs:
         _add_variable(listing, variable, "output")
-    for variable in PARAMETERS:
+    for variable in parameters_of(kind):
         _add_variable(listing, variable, "parameter", design.parameters[variable.name])
     if kind is Kind.MODEL_EXCHANGE:
         for state in _hidden_states(design):

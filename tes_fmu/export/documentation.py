@@ -9,9 +9,9 @@ from ..config.designs import design_settings
 from ..config.tank_file import tank_text
 from ..hosting.driver import TANK_FILE
 from ..model.design import Design
-from ..model.variables import PARAMETERS, UNLIMITED, Variable, inputs_of, outputs_of, start_inputs
+from ..model.variables import UNLIMITED, Variable, inputs_of, outputs_of, start_inputs
 from ..version import __version__
-from .description import MODEL_NAME, SUMMARY, Kind
+from .description import MODEL_NAME, SUMMARY, Kind, parameters_of
 
 _STYLE = (
     "body{font-family:sans-serif;max-width:70em;margin:2em auto}table{border-collapse:collapse}"
@@ -19,7 +19,7 @@ _STYLE = (
 )
 
 
-def variable_tables(design: Design) -> dict[str, list[list[str]]]:
+def variable_tables(design: Design, kind: Kind = Kind.PYTHON) -> dict[str, list[list[str]]]:
     """By title, the rows of text of each table. The first row is its header."""
     outputs = [
         replace(
@@ -30,7 +30,7 @@ def variable_tables(design: Design) -> dict[str, list[list[str]]]:
     return {
         "Inputs": _rows(inputs_of(design), start_inputs(design)._asdict()),
         "Outputs": _rows(tuple(outputs), {}),
-        "Parameters": _rows(PARAMETERS, design.parameters),
+        "Parameters": _rows(parameters_of(kind), design.parameters),
     }
 
 
@@ -65,7 +65,7 @@ def documentation_files(design: Design, kind: Kind) -> dict[str, bytes]:
         f"<style>{_STYLE}</style></head><body><h1>{MODEL_NAME}</h1>",
         *(f"<p>{escape(paragraph)}</p>" for paragraph in paragraphs),
     ]
-    for title, rows in variable_tables(design).items():
+    for title, rows in variable_tables(design, kind).items():
         parts.append(f"<h2>{title}</h2><table>")
         for number, row in enumerate(rows):
             tag = "td" if number else "th"

@@ -102,6 +102,12 @@ def test_other_methods_are_refused_by_name(built, tmp_path, number, name):
         build_fmu(output=tmp_path / "a.fmu", settings={"method": name}, native=True)
 
 
+@pytest.mark.parametrize(("interface", "last"), [("python", "2"), ("native", "0"), ("model_exchange", "0")])
+def test_an_fmu_declares_the_methods_that_it_has(built, interface, last):
+    (method,) = (v for v in fmpy.read_model_description(str(built(interface))).modelVariables if v.name == "method")
+    assert (method.min, method.max, "paper" in method.description) == ("0", last, last == "2")
+
+
 def partial_by_python():
     result = simulate("partial", step=300, engine="python")
     ends = np.isin(result["time"], [3600, 5400, 7200, 9000, 10800])
