@@ -28,6 +28,18 @@ from ..model.design import Design
 _DATA = json.loads(Path(__file__).with_suffix(".json").read_bytes())
 DESIGN, WANTS_KERNEL = Design.from_plain(_DATA["design"]), _DATA["wants_kernel"]
 '''
+_NEEDS = b"""This FMU needs Python 3.11 or later in the host's process: 64-bit, with its shared library.
+It uses the standard library only. On Linux it also needs glibc 2.32 or later.
+
+A host that is written in Python, such as fmpy, has all that. Start any other in the environment
+that `tes-fmu env` prints, which lets it find Python's library and modules.
+
+Give the resource location as file:///path. pythonfmu's binary crashes on file:/path and on
+file://localhost/path.
+
+`tes-fmu build --native` builds the same tank as an FMU that needs nothing.
+"""
+_LICENSES = b"The binaries and resources/pythonfmu are those of PythonFMU. Its licence is in pythonfmu.txt.\n"
 
 
 def python_files(design: Design, kernel: Kernel | None, wants_kernel: bool) -> Files:
@@ -45,6 +57,8 @@ def python_files(design: Design, kernel: Kernel | None, wants_kernel: bool) -> F
     files = {f"resources/{package}/{name}": data for name, data in bundle.items()}
     files[f"resources/{package}_slave.py"] = entry_module(package).encode()
     files["resources/slavemodule.txt"] = f"{package}_slave".encode()
+    files["documentation/externalDependencies.txt"] = _NEEDS
+    files["documentation/licenses/license.txt"] = _LICENSES
     for file in distribution("pythonfmu").files or []:
         if file.parts[:-1] == ("pythonfmu",) and file.suffix == ".py":
             files[f"resources/pythonfmu/{file.name}"] = file.read_binary()

@@ -349,6 +349,11 @@ def test_the_pythonfmu_fmu_leaves_the_hosts_path_alone(built):
     assert [name[:9] for name in modules] == ["pcm_tank_", "pcm_tank_", "pythonfmu"]
 
 
+def test_only_the_pythonfmu_fmu_documents_a_need_for_python(fmu, kind):
+    needs = zipfile.Path(fmu, "documentation/externalDependencies.txt")
+    assert (needs.exists() and "Python 3.11" in needs.read_text()) == (kind == "python")
+
+
 def test_an_fmu_that_lacks_its_package_fails_in_these_tests(built, tmp_path):
     with zipfile.ZipFile(built("python")) as whole:
         write_archive(
