@@ -10,18 +10,31 @@ if TYPE_CHECKING:
     from .export.building import build_fmu
     from .kernel.engines import Tank
     from .model.errors import TankError
+    from .study.calibration.calibrating import calibrate
     from .study.description import describe
     from .study.simulation import simulate
     from .study.sizing import size
     from .study.sweep import sweep
 
-__all__ = ["Tank", "TankError", "__version__", "build_fmu", "describe", "make_tank", "simulate", "size", "sweep"]
+__all__ = [
+    "Tank",
+    "TankError",
+    "__version__",
+    "build_fmu",
+    "calibrate",
+    "describe",
+    "make_tank",
+    "simulate",
+    "size",
+    "sweep",
+]
 
 # Imported on first use, so that the command line starts at once.
 _MODULES = {
     "Tank": "kernel.engines",
     "TankError": "model.errors",
     "build_fmu": "export.building",
+    "calibrate": "study.calibration.calibrating",
     "describe": "study.description",
     "make_tank": "config.designs",
     "simulate": "study.simulation",

@@ -10,6 +10,7 @@ NAMES = [
     "sweep",
     "describe",
     "size",
+    "calibrate",
     "validate",
     "materials",
     "fluids",

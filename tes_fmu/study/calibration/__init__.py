@@ -1,0 +1,1 @@
+"""Fitting a tank's parameters to its logs."""

@@ -1,0 +1,77 @@
+"""Measured columns that cannot be what their unit says."""
+
+import warnings
+
+import numpy as np
+
+from ...model.errors import TankError
+from ...model.variables import COLDEST, HOTTEST, ZERO_CELSIUS, Variable
+from .logs import Array, Log
+
+SHARE_SLACK = 0.5  # an ice meter reads somewhat below 0 and above 1
+SIZE_RATIO = 200.0  # between measured and simulated; a wrong prefix makes 1000
+OUT_OF_REACH = 5.0  # K beyond all temperatures of a run
+
+
+def check_possible(log: Log, variable: Variable) -> None:
+    """Refuse values that no tank can give."""
+    values = log.measured[variable.name]
+    if variable.is_temperature:
+        low, high, unit = COLDEST, HOTTEST, "degC" if np.nanmedian(values) < COLDEST else "K"
+    elif variable.is_share:
+        low, high, unit = -SHARE_SLACK, 1 + SHARE_SLACK, "%"
+    elif variable.difference:
+        low, high, unit = COLDEST - HOTTEST, HOTTEST - COLDEST, "K"
+    else:
+        return
+    wrong = np.flatnonzero((values < low) | (values > high))
+    if len(wrong):
+        is_rare = len(wrong) < 0.2 * np.count_nonzero(~np.isnan(values))
+        advice = "If it is a logger's glitch, empty the cell." if is_rare else _give_unit(variable, unit)
+        shown = f"{values[wrong[0]]:.6g} {variable.unit}".removesuffix(" 1")
+        raise TankError(
+            f"{log.name}: row {log.schedule.rows[wrong[0]]}: the measured {variable.name} = {shown} is not "
+            f"possible. {advice}"
+        )
+
+
+def check_plausible(log: Log, variable: Variable, simulated: Array) -> None:
+    """Refuse a column that is as far from the unfitted model as only a wrong unit puts it."""
+    is_scored = ~np.isnan(log.measured[variable.name])
+    measured = log.measured[variable.name][is_scored]
+    if variable.is_temperature:
+        _check_scale(log, variable, measured, np.append(simulated, log.input("T_sec_in")[log.input("m_flow_sec") != 0]))
+    elif not (variable.is_share or variable.difference):
+        _check_size(log, variable, measured, simulated[is_scored])
+
+
+def _check_scale(log: Log, variable: Variable, measured: Array, reached: Array) -> None:
+    shown, low, high = measured - ZERO_CELSIUS, reached.min() - ZERO_CELSIUS, reached.max() - ZERO_CELSIUS
+    if shown.min() > high + OUT_OF_REACH or shown.max() < low - OUT_OF_REACH:
+        for unit, meant in (("degF", (shown - 32) / 1.8), ("degC", shown * 1.8 + 32)):
+            if low - 1 <= np.median(meant) <= high + 1:
+                raise TankError(
+                    f"{log.name}: the measured {variable.name} is {shown.min():.1f} to {shown.max():.1f} degC, but "
+                    f"the model and its inlet stay between {low:.1f} and {high:.1f} degC. "
+                    f"{_give_unit(variable, unit)} If the unit is right, check start.T and pcm.T_melt."
+                )
+
+
+def _check_size(log: Log, variable: Variable, measured: Array, simulated: Array) -> None:
+    ours, theirs = (float(np.sqrt(np.mean(values**2))) for values in (simulated, measured))
+    moves = np.ptp(measured) > 0 and np.ptp(simulated) > 1e-6
+    if moves and not 1 / SIZE_RATIO < theirs / ours < SIZE_RATIO:
+        raise TankError(
+            f"{log.name}: the measured {variable.name} is about {theirs:.3g} {variable.unit}, and the model's about "
+            f"{ours:.3g} {variable.unit}. {_give_unit(variable, 'unit')} If the unit is right, check the tank's size."
+        )
+    if measured @ simulated < -0.5 * len(measured) * ours * theirs:
+        warnings.warn(
+            f"{log.name}: the measured {variable.name} has the opposite sign to the model's, which is: "
+            f"{variable.description}.",
+            stacklevel=2,
+        )
+
+
+def _give_unit(variable: Variable, unit: str) -> str:
+    return f'Is its unit wrong? Give it in the title or with --column, as in "{variable.name} [{unit}]".'

@@ -1,0 +1,54 @@
+"""Logs that the model itself made, with seeded noise, for the tests of calibration."""
+
+import json
+from functools import cache
+
+import numpy as np
+
+from tes_fmu import simulate
+
+# For each kind of store: a tank, a run as (time, inputs) that hold from then on, and the seconds between samples.
+RUNS = {
+    "bath": (
+        None,
+        {"time": [0, 9000, 10800, 18000], "m_flow_ref": [0.00918, 0, 0, 0], "m_flow_sec": [0, 0, 0.074, 0.074]},
+        120,
+    ),
+    "packed_bed": (
+        "paraffin-bed",
+        {"time": [0, 10800, 21600], "m_flow_sec": [0.035, 0.025, 0.025], "T_sec_in": [345, 313, 313]},
+        180,
+    ),
+    "ice_on_coil": (
+        "nist-ice",
+        {"time": [0, 28800, 39600, 57600], "m_flow_sec": [2, 0.6, 1.2, 1.2], "T_sec_in": [267.5, 285, 283, 283]},
+        300,
+    ),
+}
+
+
+@cache
+def _exact(kind, settings, means):
+    """A sample is the mean over the last hundredth of an interval, from a run at that step."""
+    tank, run, interval = RUNS[kind]
+    stride = 1 if means else 100
+    result = simulate(run, tank, settings=json.loads(settings), step=interval / stride)
+    return {name: values[::stride].copy() for name, values in result.items()}
+
+
+def made_log(kind, truth, columns=("T_sec_out",), noise=0.0, memory=0.0, seed=0, means=False):
+    """`memory` is the correlation of the noise in neighbouring rows."""
+    exact, random = _exact(kind, json.dumps(truth), means), np.random.default_rng(seed)
+    log = {name: exact[name].copy() for name in RUNS[kind][1]}
+    for name in columns:
+        errors = random.normal(size=len(log["time"]))
+        for k in range(1, len(errors)):
+            errors[k] = memory * errors[k - 1] + np.sqrt(1 - memory**2) * errors[k]
+        log[name] = exact[name] + noise * errors
+    return log
+
+
+def write_log(path, log):
+    rows = (",".join("" if np.isnan(cell) else repr(float(cell)) for cell in row) for row in zip(*log.values()))
+    path.write_text("\n".join([",".join(log), *rows]) + "\n")
+    return str(path)
