@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from measured_fits import fitted
 from measured_logs import Columns, Log, load_logs
 
 from tes_fmu import TankError
@@ -92,7 +93,7 @@ def main(arguments: list[str] | None = None) -> int:
         check_format(options.plot)
         logs = load_logs(options.folder)
         results = {name: log.simulated() for name, log in logs.items()}
-        tables = [unfitted(logs, results)]
+        tables = [unfitted(logs, results), *fitted(logs)]
         print(*tables, sep="\n")
         draw(logs, results, options.plot)
     except (TankError, OSError) as error:
