@@ -67,8 +67,8 @@ class Calibration:
         rows = []
         for fitted in self.values:
             variable = NUMBERS[fitted.key]
-            figures = (fitted.initial, fitted.value, *fitted.interval)
-            before, after, low, high = (_shown(figure, variable, fitted.uncertainty) for figure in figures)
+            before = _shown(fitted.initial, variable, 0.0)
+            after, low, high = (_shown(end, variable, fitted.uncertainty) for end in (fitted.value, *fitted.interval))
             unit = "degC" if variable.is_temperature else variable.unit
             spread = [_two_digits(fitted.uncertainty) if fitted.uncertainty < inf else "", f"{low} to {high}"]
             rows.append([fitted.title, unit, before, after, *spread, ", ".join(fitted.remarks)])
@@ -117,5 +117,7 @@ def _shown(value: float, variable: Variable, uncertainty: float) -> str:
     """With the digits that the uncertainty leaves a meaning, but at least three."""
     if variable.is_temperature:
         value = round(value - ZERO_CELSIUS, 6)
-    digits = floor(log10(abs(value))) - floor(log10(uncertainty)) + 2 if value and 0 < uncertainty < inf else 4
+    digits = 6
+    if value and 0 < uncertainty < inf:
+        digits = floor(log10(abs(value))) - floor(log10(uncertainty)) + 2
     return f"{float(f'{value:.{min(max(digits, 3), 6)}g}'):g}"
