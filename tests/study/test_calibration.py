@@ -44,6 +44,12 @@ def test_a_log_of_means_is_recognized():
     assert fit_to("ice_on_coil", truth, means=True, timing="samples").scores[0].after > 1.5 * result.scores[0].after
 
 
+def test_means_are_recognized_where_samples_lead_the_fit_astray():
+    truth = {"pcm.k_solid": 0.28, "capsule.radius": 0.014, "pcm.latent_heat": 190e3}
+    log = made_log("packed_bed", truth, noise=0.05, means=True)
+    assert found(calibrate(log, list(truth), "paraffin-bed")) == approx(truth, rel=0.05)
+
+
 def test_a_result_is_its_own_log(engine):
     result = calibrate(simulate("partial", step=900))
     assert len(result.scores) > 30 and not result.values

@@ -1,11 +1,13 @@
 """A fit from its misfit to its values, each with what the logs say of it."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
+from ...model.errors import TankError
 from .misfit import DIFFERENCE, Misfit, replaced
 from .noise import independent_count
 from .report import FittedValue
@@ -23,10 +25,7 @@ class Fit(NamedTuple):
 
 def fit_values(misfit: Misfit, timing: str) -> Fit:
     """Leaves in `misfit.means` how the logs were read."""
-    misfit.means = timing == "means"
-    values, has_settled = best_values(misfit, first_guess(misfit)) if misfit.unknowns else ([], True)
-    if timing == "auto" and _means_fit_better(misfit, values) and values:
-        values, has_settled = best_values(misfit, values)
+    values, has_settled = _search_both_ways(misfit) if timing == "auto" else _search(misfit, timing == "means")
     if not values:
         return Fit([], [])
     values = [unknown.bounded(float(f"{value:.7g}")) for unknown, value in zip(misfit.unknowns, values)]
@@ -43,19 +42,24 @@ def fit_values(misfit: Misfit, timing: str) -> Fit:
     return Fit(fitted, notes)
 
 
-def _means_fit_better(misfit: Misfit, values: Sequence[float]) -> bool:
-    """Switches the misfit to means if so. Their cost is what a further step of the fit would leave."""
-    as_samples = misfit.errors(values)
-    misfit.means = True
-    errors = misfit.errors(values)
-    if np.isfinite(errors).all():
-        if values:
-            slopes = misfit.slopes(values, range(len(values)))
-            as_samples, errors = (e - slopes @ np.linalg.lstsq(slopes, e, rcond=1e-4)[0] for e in (as_samples, errors))
-        if errors @ errors * (1 + EVIDENCE / independent_count(errors)) < as_samples @ as_samples:
-            return True
-    misfit.means = False
-    return False
+def _search(misfit: Misfit, means: bool) -> tuple[list[float], bool]:
+    misfit.means = means
+    return best_values(misfit, first_guess(misfit)) if misfit.unknowns else ([], True)
+
+
+def _search_both_ways(misfit: Misfit) -> tuple[list[float], bool]:
+    """As samples, unless means fit clearly better. Each starts afresh: the wrong way can lead the values far off."""
+    untouched = list(misfit.unknowns)  # a search rescales them
+    as_samples = _search(misfit, means=False)
+    cost, rescaled = misfit.cost(as_samples[0]), misfit.unknowns
+    misfit.unknowns = untouched
+    with suppress(TankError):
+        as_means = _search(misfit, means=True)
+        errors = misfit.errors(as_means[0])
+        if np.isfinite(errors).all() and errors @ errors * (1 + EVIDENCE / independent_count(errors)) < cost:
+            return as_means
+    misfit.means, misfit.unknowns = False, rescaled
+    return as_samples
 
 
 def _described(misfit: Misfit, values: Sequence[float], k: int, down: float, up: float) -> FittedValue:
