@@ -50,6 +50,13 @@ def test_means_are_recognized_where_samples_lead_the_fit_astray():
     assert found(calibrate(log, list(truth), "paraffin-bed")) == approx(truth, rel=0.05)
 
 
+def test_the_result_of_a_load_is_a_log_too():
+    day = {"time [h]": [0, 8], "load [kW]": [30, 30], "T_sec_set": [277, 277], "T_sec_in": [285, 285]}
+    log = simulate(day, "nist-ice", settings={"start.charge_ratio": 0.6}, step=600)
+    result = calibrate(log, "start.charge_ratio", "nist-ice")
+    assert found(result) == {"start.charge_ratio": approx(0.6, abs=1e-3)}
+
+
 def test_a_result_is_its_own_log(engine):
     result = calibrate(simulate("partial", step=900))
     assert len(result.scores) > 30 and not result.values

@@ -10,6 +10,7 @@ from ...config.units import quantity
 from ...model.design import Design
 from ...model.errors import TankError
 from ...model.variables import Variable, outputs_of
+from ...schedules.columns import UNMET
 from ...schedules.options import COLUMN_OPTION
 from .logs import Log
 
@@ -38,7 +39,8 @@ def chosen_weights(logs: Sequence[Log], compare: Compared, design: Design) -> di
     """The user's weight of each column that is compared. Of two choices that name a column, the later holds."""
     outputs = outputs_by_name(design)
     names = dict.fromkeys(name for log in logs for name in log.measured)
-    present = [name for name in names if not (name in outputs and outputs[name].integer)]
+    unmeasurable = (UNMET.name, *(name for name, variable in outputs.items() if variable.integer))
+    present = [name for name in names if name not in unmeasurable]
     weights: dict[str, float] = {}
     for pattern, given in pairs(compare) if present else ():
         variable = Variable(-1, f"The weight of {pattern}", "1", 0, 1e6, "")
