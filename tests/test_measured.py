@@ -8,7 +8,7 @@ from pytest import approx
 
 from tes_fmu import simulate
 
-NREL = "Time [min],T_ice_in [C],T_ice_out [C],V_ice [gal/min],SOC [%]\n1,12,0,-0.1,80\n2,12,0,60,80\n21,12,2,60,70\n"
+NREL = "Time [min],T_ice_in [C],T_ice_out [C],V_ice [gal/min],T_evap_in [C]\n1,12,0,-0.1,\n2,12,0,60,\n21,12,2,60,\n"
 NIST = "#1\ndouble tab(3,5)\n0 12 0 0.9 0.9\n10 12 0 0.9 0.9\n1200 12 1 0.9 0.8\n"
 SLABS = "Time[s]\tTin [C]\tTout[C]\tFM[L/s]\n"
 SLABS += "10\t30\t34\t9999\n20\t36\t36\t0.3\n21600\t36\t36.3\t0.3\n21700\t36\t35.6\t0.3\n"

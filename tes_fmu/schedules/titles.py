@@ -51,6 +51,8 @@ def identify(title: str, outputs: bool = False) -> Title:
 def _identify(title: str, outputs: bool) -> Title:
     for name, end in _leading_names(title, outputs):
         rest = title[end:].strip()
+        if name == "T_evap" and re.match(r"[\s_]*in\s*[\[({]", rest):
+            continue  # a chiller's log: the brine at its evaporator's inlet
         if bracketed := re.fullmatch(r"[_,]?\s*(?:\[(.*)\]|\((.*)\)|\{(.*)\}|/(.*))", rest, re.DOTALL):
             return Title(name, bracketed[bracketed.lastindex or 0].strip())
         unit = re.sub(r"^[\s_,:|-]*(in[\s_])?", "", rest)
