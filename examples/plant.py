@@ -6,7 +6,6 @@ weather, tariff and machines are all assumptions.
 """
 
 import argparse
-from collections.abc import Callable
 from dataclasses import dataclass
 from math import cos, expm1, pi, sin
 from pathlib import Path
@@ -27,8 +26,9 @@ BRINE_FLOW, BRINE_CP = 0.04, 3090.0  # kg/s, J/(kg K)
 CHILLER_UA = 120.0  # W/K
 CONDENSER_APPROACH = 10.0  # K above the air
 SUPERHEAT = 2.0  # K, held by the expansion valves
-SWEPT_VOLUME = 4.0e-4  # m³/s, of the charging compressor
-EVAPORATING_RANGE = (226.0, 252.0)  # K
+SWEPT_VOLUME = 6.0e-4  # m³/s, of the charging compressor at full speed
+T_CHARGING = 237.15  # K, at which it evaporates
+STORE_SHARE = 0.95  # the most of the load that the tank takes, so that the chiller keeps running
 FULL, EMPTY = 0.95, 0.05
 CHEAP, NORMAL, DEAR = 0.12, 0.22, 0.38  # per kWh
 TANK = {"bath.UA_ambient": 0.3}
@@ -51,16 +51,6 @@ def conditions(time: float) -> Conditions:
     return Conditions(120 + (330 + 30 * slow) * opening, T_air, price)
 
 
-def largest(holds: Callable[[float], bool], low: float, high: float) -> float:
-    """By bisection, the largest value for which a condition that holds at `low` still does."""
-    if holds(high):
-        return high
-    for _ in range(12):
-        middle = (low + high) / 2
-        low, high = (middle, high) if holds(middle) else (low, middle)
-    return low
-
-
 def run_chiller(cycle: Cycle, duty: float, T_brine: float) -> Operation:
     """The evaporating temperature falls until the evaporator passes the duty."""
     rate = BRINE_FLOW * BRINE_CP
@@ -71,24 +61,24 @@ def run_chiller(cycle: Cycle, duty: float, T_brine: float) -> Operation:
 
 def run_store(store: Store, cycle: Cycle, now: Conditions) -> tuple[Operation, float]:
     """One step of the controller. Returns the charging compressor's state and the W taken off the load."""
-    idle = {"m_flow_ref": 0.0, "m_flow_sec": 0.0, "T_sec_in": T_RETURN, "T_ambient": now.T_air}
-
-    def charging(T_evaporating: float) -> dict[str, float]:
-        p = cycle.dew_pressure(T_evaporating)
-        m_flow = SWEPT_VOLUME * cycle.suction(p, SUPERHEAT)[1]
-        return idle | {"m_flow_ref": m_flow, "p_ref": p, "h_ref_in": cycle.h_liquid}
-
-    inputs = idle
+    idle = {
+        "m_flow_ref": 0.0,
+        "m_flow_sec": 0.0,
+        "T_sec_in": T_RETURN,
+        "T_ambient": now.T_air,
+        "superheat_set": SUPERHEAT,
+    }
     if now.price == CHEAP and store["charge_ratio"] < FULL:
-        # The pressure settles where the coil just superheats what the compressor draws.
-        T = largest(lambda T: store.trial(STEP, charging(T), "superheat") >= SUPERHEAT, *EVAPORATING_RANGE)
-        inputs = charging(T)
-    elif now.price == DEAR and store["charge_ratio"] > EMPTY:
-        flow = largest(lambda m: -store.trial(STEP, idle | {"m_flow_sec": m}, "Q_flow_sec") <= now.load, 0, BRINE_FLOW)
-        inputs = idle | {"m_flow_sec": flow}
-    store.step(STEP, inputs)
-    if inputs["m_flow_ref"]:
-        return cycle.compress(inputs["p_ref"], store["h_ref_out"], inputs["m_flow_ref"]), 0.0
+        # The compressor's speed holds the pressure, and the tank's expansion valve takes what it can superheat.
+        p = cycle.dew_pressure(T_CHARGING)
+        most = SWEPT_VOLUME * cycle.suction(p, SUPERHEAT)[1]
+        store.step(STEP, idle | {"m_flow_ref": most, "p_ref": p, "h_ref_in": cycle.h_liquid})
+        return cycle.compress(p, store["h_ref_out"], store["m_flow_ref_used"]), 0.0
+    if now.price == DEAR and store["charge_ratio"] > EMPTY:
+        T_set = T_RETURN - STORE_SHARE * now.load / (BRINE_FLOW * BRINE_CP)
+        store.step(STEP, idle | {"m_flow_sec": BRINE_FLOW, "T_sec_set": T_set})
+    else:
+        store.step(STEP, idle)
     return Operation(), -store["Q_flow_sec"]
 
 

@@ -1,4 +1,4 @@
-"""The FMU under fmpy, with the rollback that lets a master try a step before it takes it."""
+"""The FMU under fmpy, stepped and read by its variables' names."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -29,16 +29,6 @@ class Store:
         self._set(inputs)
         self.fmu.doStep(self.time, dt)
         self.time += dt
-
-    def trial(self, dt: float, inputs: dict[str, float], output: str) -> float:
-        """What an output would be after that step."""
-        saved, time = self.fmu.getFMUstate(), self.time
-        self.step(dt, inputs)
-        value = self[output]
-        self.fmu.setFMUstate(saved)
-        self.fmu.freeFMUstate(saved)
-        self.time = time
-        return value
 
 
 @contextmanager
