@@ -14,3 +14,12 @@ def test_two_days_of_the_plant(built, tmp_path):
     assert table["Electricity, kWh"][0] != table["Electricity, kWh"][1]
     assert all(1 < cop < 4.8 for cop in table["Mean COP"])  # Carnot's, from -20 to 32 °C
     assert (tmp_path / "plant.png").stat().st_size > 20_000
+
+
+def test_the_offices_year(tmp_path):
+    lines = subprocess.check_output([sys.executable, ROOT / "examples" / "office.py"], cwd=tmp_path, text=True)
+    table = {line[:30].strip(): [float(cell) for cell in line[30:].split()] for line in lines.splitlines()[1:-1]}
+    assert table["Unmet, kWh"] == [0, 0, 0]
+    assert table["Cost"] == sorted(table["Cost"], reverse=True)
+    assert table["Electricity, kWh"] == sorted(table["Electricity, kWh"])  # ice is made at a lower COP
+    assert (tmp_path / "office.png").stat().st_size > 20_000
