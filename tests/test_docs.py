@@ -1,4 +1,5 @@
 import re
+import shlex
 import subprocess
 import sys
 import tomllib
@@ -7,6 +8,7 @@ import pytest
 from support import ROOT
 
 from tes_fmu import make_tank, simulate
+from tes_fmu.cli import main
 from tes_fmu.export.documentation import variable_tables
 from tes_fmu.study.tables import markdown_table
 
@@ -32,11 +34,31 @@ def test_links_lead_somewhere(page):
             assert f"# {anchor.replace('-', ' ')}\n" in target.read_text(encoding="utf-8").lower()
 
 
-def test_the_readmes_schedule_and_the_tank_files_work(tmp_path):
+def commands(page):
+    lines = "".join(blocks(page, "sh")).splitlines()
+    return [line.partition("tes-fmu ")[2] for line in lines if re.search("tes-fmu (simulate|size|describe)", line)]
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_the_examples_of_loads_print_their_answers(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
     (tmp_path / "day.csv").write_text(blocks("README.md", "csv")[0])
+    (tmp_path / "heating.csv").write_text(blocks("docs/loads.md", "csv")[0])
+    for command in commands("README.md") + commands("docs/loads.md"):
+        assert main(shlex.split(command, comments=True)) == 0
+        printed = capsys.readouterr().out
+        if answer := re.search(r"# (.*): (\d+) kWh", command):
+            assert round(float(re.search(rf"{answer[1]} +(\S+) kWh", printed)[1])) == int(answer[2])
+    assert {"day.png", "power.png", "sized.toml"} <= {path.name for path in tmp_path.iterdir()}
+
+
+def test_the_tank_files_work(tmp_path):
     tank, curves = blocks("docs/tanks.md", "toml")
     (tmp_path / "my.toml").write_text(tank)
-    assert simulate(tmp_path / "day.csv", tmp_path / "my.toml", step=900)["charge_ratio"].max() > 0.5
+    assert (
+        simulate({"time [h]": [0, 4], "m_flow_ref": [0.009, 0]}, tmp_path / "my.toml", step=900)["charge_ratio"].max()
+        > 0.5
+    )
     for line in curves.splitlines():
         assert 4 <= make_tank(settings={"pcm": tomllib.loads(line)}).design.parameters["pcm.melting_range"] < 4.2
 
