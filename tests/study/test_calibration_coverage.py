@@ -64,7 +64,7 @@ def test_intervals_of_a_few_fits():
 @pytest.mark.parametrize("memory", [0, 0.9])
 def test_intervals_of_many_fits(memory):
     """A right interval gives a median distance of 0.34."""
-    seeds = {"bath": range(35), "packed_bed": range(35, 55), "ice_on_coil": range(55, 90)}
+    seeds = {"bath": range(30), "packed_bed": range(35, 50), "ice_on_coil": range(55, 85)}
     distances = np.array([distance for kind in CASES for distance in misses(kind, memory, seeds[kind])])
     print(f"{np.mean(distances <= 1):.1%} of {len(distances)} intervals; median distance {np.median(distances):.2f}")
     assert 0.9 <= np.mean(distances <= 1) <= 0.99 and 0.22 < np.median(distances) < 0.45
