@@ -108,8 +108,8 @@ def plot(logs: dict[str, dict[str, Series]], path: Path) -> None:
             panels[key].set(ylabel=f"{total} a year", ymargin=0.12)
     for key, title in zip("pc", ("Electric power, kW", "Ice, %")):
         axes = panels[key]
-        shade = {"color": "#FBE9D0", "transform": axes.get_xaxis_transform(), "label": "Dear hours", "zorder": 0}
-        axes.fill_between(days, 0, is_dear[week], step="post", linewidth=0, **shade)
+        shade = axes.fill_between(days, 0, is_dear[week], step="post", transform=axes.get_xaxis_transform())
+        shade.set(color="#FBE9D0", linewidth=0, zorder=0, label="Dear hours")
         axes.set(xlabel="Day of the hottest week", ylabel=title, xlim=(0, 7))
     panels["p"].legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, frameon=False)
     figure.savefig(path)
