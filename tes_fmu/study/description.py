@@ -19,7 +19,7 @@ from .purpose import stores_heat
 from .refrigerant_states import Saturation
 from .start_state import warn_of_start
 from .summary import KWH
-from .tables import markdown_table
+from .tables import markdown_table, short_number
 
 TABULATED = (5, *range(10, 100, 10), 95)  # % of charge
 Curve = dict[str, NDArray[np.float64]]
@@ -142,20 +142,16 @@ def _duration(curve: Curve, way: str) -> str:
     return f"{curve['time'][-1] / 3600:.3g} h"
 
 
-def _number(value: float) -> str:
-    return f"{value:.4g}" if abs(value) < 1e4 else f"{value:.0f}"
-
-
 def _contents_lines(design: Design, f: Mapping[str, float], is_heat: bool) -> dict[str, str]:
-    p, n = design.parameters, {name: _number(value) for name, value in f.items()}
+    p, n = design.parameters, {name: short_number(value) for name, value in f.items()}
     if "packing" in f:
         surface = f"on {p['capsule.count']:.0f} {design.shape}s, which fill {100 * f['packing']:.0f} % of their space"
     else:
         surface = f"on {p['sec_coil.pipes']:.0f} tubes of {p['sec_coil.length']:.4g} m"
     return {
         "Store": f"{design.kind}, for {'heat' if is_heat else 'cold'}; it melts at {_celsius(p['pcm.T_melt'])}",
-        "Latent heat": f"{_number(f['E_latent'] / KWH)} kWh",
-        "Total heat": f"{_number(f['E_total'] / KWH)} kWh, from {_celsius(f['T_low'])} to {_celsius(f['T_high'])}",
+        "Latent heat": f"{short_number(f['E_latent'] / KWH)} kWh",
+        "Total heat": f"{short_number(f['E_total'] / KWH)} kWh, from {_celsius(f['T_low'])} to {_celsius(f['T_high'])}",
         "PCM": f"{n['pcm_mass']} kg, {n['pcm_volume']} m3 when liquid",
         "Fluid": f"{n['fluid_mass']} kg, {n['fluid_volume']} m3 of {design.bath_fluid.name}",
         "Volume": f"{n['total_volume']} m3 in all, without the vessel",
@@ -171,6 +167,6 @@ def _table(curves: Mapping[str, Curve], is_heat: bool) -> str:
         for row, percent in zip(rows[1:], TABULATED):
             done = percent / 100 if way == "charge" else 1.0 - percent / 100
             power, T, time = (np.interp(done, progress, curve[name]) for name in ("power", "T_outlet", "time"))
-            cells = [_number(power / 1e3), f"{T - ZERO_CELSIUS:.1f}", f"{time / 3600:.2f}"]
+            cells = [short_number(power / 1e3), f"{T - ZERO_CELSIUS:.1f}", f"{time / 3600:.2f}"]
             row += cells if done <= progress[-1] else [""] * 3
     return markdown_table(rows)

@@ -173,7 +173,7 @@ def _agreeing_flow(load: float, flow: float, carried: float) -> float:
     raise TankError(
         f"load = {load / 1e3:.6g} kW, but the flow carries {carried / 1e3:.4g} kW from T_sec_set to T_sec_in. A load "
         "takes only one of the two: drop the column m_flow_sec (or V_flow_sec) or T_sec_in, or leave one of their "
-        "cells empty in the rows with a load."
+        "cells empty or off in the rows with a load."
     )
 
 

@@ -25,6 +25,7 @@ from .shortage import what_is_short
 from .size_search import DOUBLINGS, least_scale
 from .start_state import warn_of_start
 from .summary import KWH, Summary, summarize
+from .tables import short_number
 
 _UNMET = Variable(-1, "unmet", "J", 0, UNLIMITED, "")
 ROUNDING = 1e-9  # of the load
@@ -77,7 +78,7 @@ def size(
         )
     energy = sum(abs(load) * (end - start) for load, start, end in zip(loaded.load, loaded.time, loaded.time[1:]))
     if allowed >= energy:
-        raise TankError(f"unmet = {allowed / KWH:.5g} kWh is all of the load's {energy / KWH:.5g} kWh. Allow less.")
+        raise TankError(f"unmet = {_kwh(allowed)} is all of the load's {_kwh(energy)}. Allow less.")
     with ExitStack() as stack:
         path = None if output is None else stack.enter_context(replacing(output))
         trials = _Trials(design, key, loaded, allowed + ROUNDING * energy, engine)
@@ -142,7 +143,7 @@ class _Trials:
         return TankError(
             f"No {'size' if self.key is None else f'value of {self.key}'} serves the load. "
             f"{what_is_short(largest, self.schedule, self.key, self.serves)} At best, with {where}, "
-            f"{totals['E_unmet'] / KWH:.4g} of {totals['E_load'] / KWH:.4g} kWh are unmet."
+            f"{_kwh(totals['E_unmet'])} of {_kwh(totals['E_load'])} are unmet."
         )
 
 
@@ -154,8 +155,8 @@ def _sizing(trials: _Trials, scale: float, base: Settings) -> Sizing:
         warnings.warn(doubt, stacklevel=3)
     before = trials.design.parameters
     lines = {
-        "Smallest store": f"{figures['E_latent'] / KWH:.4g} kWh of latent heat, in {figures['pcm_mass']:.5g} kg of PCM "
-        f"and {figures['total_volume']:.3g} m3",
+        "Smallest store": f"{_kwh(figures['E_latent'])} of latent heat, in {short_number(figures['pcm_mass'])} kg of "
+        f"PCM and {figures['total_volume']:.3g} m3",
         "Scale": f"{scale:.3g} times the given {trials.key or 'tank'}",
     }
     text = [f"{title:<17}{line}" for title, line in lines.items()]
@@ -176,9 +177,13 @@ def _doubts(trials: _Trials, scale: float, summary: Summary, base: Settings) -> 
         if lacking > trials.allowed + BORROWED * summary.totals["E_load"]:
             doubts.append(
                 "Charging is short: this size lives on what the store holds at its start. If the schedule ran again "
-                f"from where it ends, {lacking / KWH:.4g} kWh would be unmet. Charge it more, or size for several days."
+                f"from where it ends, {_kwh(lacking)} would be unmet. Charge it more, or size for several days."
             )
     return doubts
+
+
+def _kwh(joules: float) -> str:
+    return f"{short_number(joules / KWH)} kWh"
 
 
 def _plain(value: Any) -> object:

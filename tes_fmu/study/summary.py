@@ -116,7 +116,7 @@ class Summary:
             steps = f"{self.steps_asked} steps; the figures are from {self.steps} of up to {self._step:g} s"
 
         def heat(way: str) -> str:
-            return f"{f[f'E_heat_{way}'] / KWH:.5g} kWh, at up to {f[f'Q_flow_{way}_max'] / 1e3:.4g} kW (heat {way})"
+            return f"{_kwh(f[f'E_heat_{way}'])}, at up to {f[f'Q_flow_{way}_max'] / 1e3:.4g} kW (heat {way})"
 
         lines = {
             "Simulated": f"{(self._last[0] - self._first[0]) / 3600:.6g} h in {steps}",
@@ -127,11 +127,16 @@ class Summary:
             f"{held} delivered": heat(delivering),
         }
         if self.has_load:
-            lines["Load"] = f"{f['E_load'] / KWH:.5g} kWh"
-            lines["Unmet load"] = f"{f['E_unmet'] / KWH:.5g} kWh, in {f['time_unmet'] / 3600:.4g} h"
+            lines["Load"] = _kwh(f["E_load"])
+            lines["Unmet load"] = f"{_kwh(f['E_unmet'])}, in {f['time_unmet'] / 3600:.4g} h"
         lines |= {
-            "Lost to ambient": f"{0 - sign * f['E_ambient'] / KWH:.5g} kWh",
-            "Change of store": f"{0 + sign * f['E_stored_change'] / KWH:.5g} kWh",
+            "Lost to ambient": _kwh(0 - sign * f["E_ambient"]),
+            "Change of store": _kwh(0 + sign * f["E_stored_change"]),
             "Energy gap": f"{round(gap / KWH, 6) + 0:.6f} kWh",
         }
         return "\n".join(f"{title:<17}{text}" for title, text in lines.items())
+
+
+def _kwh(joules: float) -> str:
+    kwh = joules / KWH
+    return f"{kwh:.5g} kWh" if abs(kwh) < 99_999 else f"{kwh:.0f} kWh"

@@ -6,7 +6,7 @@ from pathlib import Path
 from ..model.variables import BY_NAME, ZERO_CELSIUS
 from .summary import FIGURES, KWH
 from .sweep import Row
-from .tables import markdown_table
+from .tables import markdown_table, short_number
 
 MOST_LABELLED = 12
 
@@ -48,7 +48,7 @@ def sweep_table(rows: list[Row]) -> str:
     varied, shown = _varied(rows), _shown(rows)
     table = [[*varied, *(title for title, _, _ in shown), "Error"]]
     for row in rows:
-        figures = ["" if row["error"] else f"{_figure(row, name, factor):.4g}" for _, name, factor in shown]
+        figures = ["" if row["error"] else short_number(_figure(row, name, factor)) for _, name, factor in shown]
         table.append([*(_text(row[name]) for name in varied), *figures, str(row["error"])])
     return markdown_table(table)
 
