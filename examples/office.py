@@ -41,7 +41,8 @@ price = np.where((hour < 7) | (hour >= 22), CHEAP, np.where(is_dear, DEAR, NORMA
 def electricity(cooling: Series, T_leaving: float) -> Series:
     """Half of Carnot's COP, with 4 K in the evaporator and 10 K in a condenser that stays above 25 °C."""
     T_evaporating, T_condensing = T_leaving - 4, np.maximum(T_air + 10, ZERO_CELSIUS + 25)
-    return cooling * (T_condensing - T_evaporating) / (0.5 * T_evaporating)
+    cop: Series = 0.5 * T_evaporating / (T_condensing - T_evaporating)
+    return cooling / cop
 
 
 def chiller_first(time: float, now: Mapping[str, float]) -> float:
