@@ -12,8 +12,8 @@ from tempfile import TemporaryDirectory
 
 from .binding import library_name
 
-# No fused multiply-add, so that every processor rounds alike.
-C_FLAGS = ("-std=c99", "-O2", "-ffp-contract=off", "-fno-math-errno")
+# No fused multiply-add, so that every processor rounds alike. Pairing numbers into vectors costs a tenth here.
+C_FLAGS = ("-std=c99", "-O2", "-ffp-contract=off", "-fno-math-errno", "-fno-tree-slp-vectorize", "-fomit-frame-pointer")
 ZIG = (sys.executable, "-m", "ziglang", "cc")
 _LONGEST_COMPILATION = 900  # s; zig first builds its own C library
 

@@ -24,19 +24,25 @@ static inline double share_of_fronts(const Network *network, double share) {
     return share;
 }
 
-/* The share of the changes after which a layer's temperature is `error` off its straight piece. */
+/* The share of its change after which the temperature of a layer that leaves its piece is `error` off it. */
+RARE static double share_to_departure(const Network *network, const Node *node, double error) {
+    const Memory *memory = &network->capsule->memory;
+    const Segment *segment = node->segment;
+    const bool rising = node->change > 0.0;
+    const double start = rising ? smaller(node->h, segment->h_high) : larger(node->h, segment->h_low);
+    if (!memory->acts) return (pcm_departure(segment, rising, error) - start) / node->change;
+    const double melted = network->remembered[node - network->nodes].melted;
+    return (memory_departure(memory, segment, node->h, melted, rising, error) - start) / node->change;
+}
+
+/* The least of those shares. */
 static inline double share_before_kink(const Network *network, double error) {
     double share = 1.0;
-    for (const Node *node = &network->nodes[network->first]; node < &network->nodes[network->layers]; node++) {
-        const Segment *segment = node->segment;
-        const double h = node->h, change = node->change;
-        if (!(segment->h_low <= h + change && h + change <= segment->h_high) && change != 0.0) {
-            const double start = change > 0.0 ? smaller(h, segment->h_high) : larger(h, segment->h_low);
-            const Memory *memory = &network->capsule->memory;
-            const Remembered *own = &network->remembered[node - network->nodes];
-            const double end = memory->acts ? memory_departure(memory, segment, h, own->melted, change > 0.0, error)
-                                            : pcm_departure(segment, change > 0.0, error);
-            const double reached = (end - start) / change;
+    for (const Node *node = &network->nodes[network->first], *bath = &network->nodes[network->layers]; node < bath;
+         node++) {
+        const double end = node->h + node->change;
+        if ((end < node->segment->h_low || end > node->segment->h_high) && node->change != 0.0) {
+            const double reached = share_to_departure(network, node, error);
             if (0.0 < reached && reached < share) share = reached;
         }
     }
@@ -153,6 +159,7 @@ static inline double subinterval(Drive *drive, Network *network, Advance *state,
     state->pcm_heat += capsules * surface_flow * span;
     state->ambient_heat +=
         (system->bath.UA_ambient * (T_bath - system->T_ambient + bath->rise) + capsules * core_flow) * span;
+    if (span >= remaining) return span;
     const double used = larger(fabs(bath_flow) / (bath_capacity * allowed), fabs(surface_flow - core_flow) / most_heat);
     state->trusted = larger(state->trusted, SPAN_GROWTH * span);
     if (used * state->trusted > TRUSTED_SHARE) state->trusted = TRUSTED_SHARE / used;

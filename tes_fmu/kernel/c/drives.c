@@ -92,7 +92,7 @@ static inline Line coils_line(const Drive *drive) {
 }
 
 /* Hold a line that has gone past what its valve lets through. Returns whether that changed anything. */
-static bool hold_at_valves(Drive *drive, double rise, Line *line) {
+RARE static bool hold_at_valves(Drive *drive, double rise, Line *line) {
     const System *system = drive->system;
     const double ref = drive->ref + drive->ref_slope * rise, sec = drive->sec + drive->sec_slope * rise;
     if (system->expansion.acts && ref < 0.0) {

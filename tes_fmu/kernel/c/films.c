@@ -9,8 +9,8 @@ static inline double growth_toward(double aim, double excess, double rise, doubl
 
 static inline double in_series(double film, double resistance) { return film / (1.0 + resistance * film); }
 
-static inline double cylinder_conductance(double scale, double rayleigh, double resistance, double difference,
-                                          double at_rest) {
+static HOT double cylinder_conductance(double scale, double rayleigh, double resistance, double difference,
+                                       double at_rest) {
     const double ratio = resistance * scale;
     double convective = CHU_FACTOR * sixth_root(rayleigh * difference), share = 1.0;
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
@@ -23,7 +23,7 @@ static inline double cylinder_conductance(double scale, double rayleigh, double 
     return in_series(scale * squared(at_rest + convective), resistance);
 }
 
-static inline double sphere_conductance(double scale, double rayleigh, double resistance, double difference) {
+static HOT double sphere_conductance(double scale, double rayleigh, double resistance, double difference) {
     const double turbulence = SPHERE_TURBULENCE * rayleigh * difference, ratio = resistance * scale;
     double laminar = SPHERE_FACTOR * sqrt(sqrt(rayleigh * difference)), share = 1.0;
     double factor = (24.0 + 13.0 * turbulence) / (24.0 + 11.0 * turbulence), turbulent = 1.0 + turbulence;
@@ -44,16 +44,16 @@ static inline double sphere_conductance(double scale, double rayleigh, double re
 }
 
 /* Conductance of a film, scale * Nu(rayleigh * drop), and a fixed resistance in series. */
-static inline double series_conductance(ShapeKind shape, double scale, double rayleigh, double resistance,
-                                        double difference) {
+static HOT double series_conductance(ShapeKind shape, double scale, double rayleigh, double resistance,
+                                     double difference) {
     if (shape == SPHERE) return sphere_conductance(scale, rayleigh, resistance, difference);
     return cylinder_conductance(scale, rayleigh, resistance, difference,
                                 shape == CYLINDER ? CYLINDER_AT_REST : PLATE_AT_REST);
 }
 
 /* The same where a flow alone would give `forced` W/K. */
-static double mixed_conductance(ShapeKind shape, double scale, double rayleigh, double forced, double resistance,
-                                double difference) {
+RARE static double mixed_conductance(ShapeKind shape, double scale, double rayleigh, double forced, double resistance,
+                                     double difference) {
     if (scale == 0.0) return in_series(forced, resistance);
     double share = 1.0 / (1.0 + resistance * forced);
     for (int iteration = 1;; iteration++) {
@@ -68,8 +68,8 @@ static double mixed_conductance(ShapeKind shape, double scale, double rayleigh, 
 }
 
 /* Any of these, with the buoyancy of the film's own densities. `column` is the fluid's Ra per K and m3. */
-static double buoyant_conductance(const Buoyancy *buoyancy, const double *column, ShapeKind shape, double scale,
-                                  double length_cubed, double forced, double resistance, double difference) {
+RARE static double buoyant_conductance(const Buoyancy *buoyancy, const double *column, ShapeKind shape, double scale,
+                                       double length_cubed, double forced, double resistance, double difference) {
     double share = FIRST_DROP, conductance = 0.0;
     for (int pass = 0; pass < BUOYANCY_PASSES; pass++) {
         const double rayleigh = film_rayleigh(buoyancy, column, share * difference) * length_cubed;
@@ -81,8 +81,8 @@ static double buoyant_conductance(const Buoyancy *buoyancy, const double *column
 }
 
 /* W/m through outer film, wall and boiling film. */
-static inline double boiling_heat(double scale, double rayleigh, double wall, double liquid_only, double nucleate,
-                                  double difference) {
+static HOT double boiling_heat(double scale, double rayleigh, double wall, double liquid_only, double nucleate,
+                               double difference) {
     difference += NO_DIFFERENCE;
     double convective = CHU_FACTOR * BOILING_START * sixth_root(rayleigh * difference);
     double drop = sixth_power(BOILING_START) * difference;

@@ -1,5 +1,15 @@
 /* What Python has built in. */
 
+/* RARE is what the usual run never calls: inlined, it would crowd the loops around it. HOT is always inlined, so that
+ * the processor can overlap its long chains of arithmetic with those around it. */
+#ifdef __GNUC__
+#define RARE __attribute__((noinline))
+#define HOT __attribute__((always_inline)) inline
+#else
+#define RARE
+#define HOT inline
+#endif
+
 #define PI 3.14159265358979323846
 
 static inline double smaller(double a, double b) { return b < a ? b : a; }

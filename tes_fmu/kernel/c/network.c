@@ -26,7 +26,7 @@ typedef struct {
     const Capsule *capsule;
     Node *nodes;
     Remembered *remembered;
-    bool smooth;
+    bool smooth, is_placed; /* the latter while no layer melts or has left its piece since the nodes were placed */
     int layers, first, first_melting, last_melting; /* with no melting layer, the first is after the last */
     double core_melted, core_loss;                  /* the latter in W, from the first node to ambient */
     double factored_span;
@@ -38,42 +38,52 @@ static void network_attach(Network *network, const Capsule *capsule, Node *nodes
     for (int k = 0; k <= layers; k++) nodes[k] = (Node){.segment = capsule->pcm.segments};
 }
 
+/* The piece of a layer that is at a kink or has passed one. */
+static inline const Segment *piece_ahead(const Segment *last, double h, double margin, double outer, double driver) {
+    const Segment *segment = pcm_piece(last, h), *beyond = NULL;
+    const double T = segment_temperature(segment, h);
+    double pull = 0.0;
+    if (fabs(outer - T) > SAME_TEMPERATURE) driver = outer;
+    if (h - segment->h_low <= margin && driver < segment->T_base - SAME_TEMPERATURE) {
+        beyond = segment - 1;
+        pull = segment->T_base - driver;
+    } else if (segment->h_high - h <= margin && driver > segment[1].T_base + SAME_TEMPERATURE) {
+        beyond = segment + 1;
+        pull = driver - beyond->T_base;
+    }
+    return beyond && fabs(segment_temperature(beyond, h) - T) <= EARLY_SHARE * pull ? beyond : segment;
+}
+
 /* Give each layer the straight piece of T(h) on which it is about to move, from outside in. */
 static inline void choose_segments(Network *network, const double *layer_h, double T_bath, double drift) {
     const Pcm *pcm = &network->capsule->pcm;
     const double margin = network->smooth ? 0.0 : AT_KINK * pcm->cp_least;
+    const bool shields = network->capsule->UA_core == 0.0;
     double driver = T_bath + drift, outer = T_bath;
     int k = network->layers;
-    network->nodes[k].T = T_bath;
+    Node *node = &network->nodes[k];
+    node->T = T_bath;
     while (k > 0) {
-        Node *node = &network->nodes[--k];
-        const double h = layer_h[k];
-        const Segment *segment = pcm_piece(node->segment, h);
-        double T = segment_temperature(segment, h);
-        if (fabs(outer - T) > SAME_TEMPERATURE) driver = outer;
-        const Segment *beyond = NULL;
-        double pull = 0.0;
-        if (h - segment->h_low <= margin && driver < segment->T_base - SAME_TEMPERATURE) {
-            beyond = segment - 1;
-            pull = segment->T_base - driver;
-        } else if (segment->h_high - h <= margin && driver > segment[1].T_base + SAME_TEMPERATURE) {
-            beyond = segment + 1;
-            pull = driver - beyond->T_base;
+        const double h = layer_h[--k];
+        const Segment *segment = (--node)->segment;
+        double T = segment_temperature(segment, h), unmoved = T;
+        if (!(h - segment->h_low > margin && segment->h_high - h > margin)) {
+            unmoved = segment_temperature(pcm_piece(segment, h), h);
+            segment = piece_ahead(segment, h, margin, outer, driver);
+            if (segment != node->segment) network->is_placed = false;
+            node->segment = segment;
+            T = segment_temperature(segment, h);
         }
-        if (beyond && fabs(segment_temperature(beyond, h) - T) <= EARLY_SHARE * pull)
-            T = segment_temperature(segment = beyond, h);
-        node->segment = segment;
+        if (fabs(outer - unmoved) > SAME_TEMPERATURE) driver = outer;
         node->h = h;
         node->T = outer = T;
-        if (segment->slope == 0.0 && network->capsule->UA_core == 0.0 &&
-            pcm_is_at_melting_point(pcm, layer_h, k, SAME_TEMPERATURE))
-            break;
+        if (segment->slope == 0.0 && shields && pcm_is_at_melting_point(pcm, layer_h, k, SAME_TEMPERATURE)) break;
     }
     network->first = k;
 }
 
 /* The same by what each layer remembers. */
-static void recall_segments(Network *network, const double *layer_h, const double *melted, double T_bath) {
+RARE static void recall_segments(Network *network, const double *layer_h, const double *melted, double T_bath) {
     const Capsule *capsule = network->capsule;
     const bool is_liquid = stays_liquid(&capsule->memory, layer_h, melted, network->layers);
     for (int k = 0; k < network->layers; k++) {
@@ -89,6 +99,7 @@ static void recall_segments(Network *network, const double *layer_h, const doubl
     }
     network->nodes[network->layers].T = T_bath;
     network->first = 0;
+    network->is_placed = false;
 }
 
 /* Find each single-phase layer's resistances from its mass centre, and the faces between such layers. */
@@ -136,9 +147,9 @@ static inline void place_nodes(Network *network, const double *layer_h) {
         if (moved) {
             if (!face_is_known) face = potential(shape, enclosed);
             const double centre = potential(shape, enclosed + 0.5 * volume);
+            node->outer_potential = potential(shape, enclosed + volume);
             node->placed = segment;
             node->enclosed = enclosed;
-            node->outer_potential = potential(shape, enclosed + volume);
             node->inward = resistivity * (centre - face);
             node->outward = resistivity * (node->outer_potential - centre);
         }
@@ -149,23 +160,24 @@ static inline void place_nodes(Network *network, const double *layer_h) {
         face_is_known = true;
         enclosed += volume;
     }
+    network->is_placed = network->last_melting < 0;
 }
 
-static inline void network_init(Network *network, const double *layer_h, const double *melted, double T_bath,
-                                double drift, bool smooth) {
+static HOT void network_init(Network *network, const double *layer_h, const double *melted, double T_bath, double drift,
+                             bool smooth) {
     network->smooth = smooth;
     if (network->capsule->memory.acts)
         recall_segments(network, layer_h, melted, T_bath);
     else
         choose_segments(network, layer_h, T_bath, drift);
-    place_nodes(network, layer_h);
+    if (!network->is_placed) place_nodes(network, layer_h);
 }
 
 /* The enthalpy and the temperature after `share` of the last solve, at its midpoint. */
 static inline double mid_h(const Node *node, double share) { return node->h + 0.5 * share * node->change; }
 static inline double mid_T(const Node *node, double share) { return node->T + share * node->rise; }
 
-static inline void place_front(Network *network, int k, double share, double stirring) {
+static HOT void place_front(Network *network, int k, double share, double stirring) {
     const Capsule *capsule = network->capsule;
     const ShapeKind shape = capsule->shape.kind;
     Node *node = &network->nodes[k];
@@ -205,7 +217,7 @@ static double stirring_of(Network *network, double share, const Convection *conv
 }
 
 /* Every face but the last, where the melt may move. Returns the outermost layer's K/W to the wall. */
-static double stirred_faces(Network *network, double share, const Convection *convection) {
+RARE static double stirred_faces(Network *network, double share, const Convection *convection) {
     const double stirring = stirring_of(network, share, convection);
     double outward = 0.0, eased = 1.0;
     for (int k = network->first; k < network->layers; k++) {

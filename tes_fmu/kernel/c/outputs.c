@@ -1,33 +1,47 @@
 /* The outputs, computed from the state in `values` and the flows that led to it. */
 
+/* Of a zone's layers: the sums of their melted shares and enthalpies, and the last temperature. */
+typedef struct {
+    double melted, h, T;
+} Phases;
+
+static inline void add_layer(Phases *phases, const Segment *segment, double h, double *T_sum) {
+    phases->melted += segment->melting == 0.0 ? segment->melted_base : segment_melted(segment, h);
+    phases->h += h;
+    *T_sum += phases->T = segment_temperature(segment, h);
+}
+
+RARE static Phases remembered_phases(const Memory *memory, const double *layer_h, const double *melted, int layers,
+                                     double *layer_T) {
+    const bool is_liquid = stays_liquid(memory, layer_h, melted, layers);
+    Phases phases = {0};
+    for (int k = layers - 1; k >= 0; k--) {
+        double share = melted[k];
+        const Segment segment = settle(memory, layer_h[k], is_liquid, &share);
+        add_layer(&phases, &segment, layer_h[k], &layer_T[k]);
+    }
+    return phases;
+}
+
 /* Writes a zone's own outputs, adds its layers' temperatures to theirs, and returns the J/kg of cold in its layers. */
 static inline double write_zone(System *system, int zone, double *values) {
     const Design *design = system->design;
-    const Pcm *pcm = &system->capsule.pcm;
-    const Segment *segment = pcm->segments;
-    const double *layer_h = values + design->states + zone * design->layers;
-    double *layer_T = values + design->layer_T, melted = 0.0, cold = 0.0, T = 0.0;
-    const Memory *memory = &system->capsule.memory;
-    const double *remembered = values + design->melted + zone * design->layers;
-    const bool remembers = memory->acts,
-               is_liquid = remembers && stays_liquid(memory, layer_h, remembered, design->layers);
-    Segment own_piece;
-    for (int k = design->layers - 1; k >= 0; k--) {
-        if (remembers) {
-            double share = remembered[k];
-            own_piece = settle(memory, layer_h[k], is_liquid, &share);
-        }
-        segment = remembers ? &own_piece : pcm_piece(segment, layer_h[k]);
-        melted += segment_melted(segment, layer_h[k]);
-        cold += pcm->latent_heat - layer_h[k];
-        T = segment_temperature(segment, layer_h[k]);
-        layer_T[k] = zone == 0 ? T : layer_T[k] + T;
-    }
+    const int layers = design->layers;
+    const Segment *segment = system->capsule.pcm.segments;
+    const double *layer_h = values + design->states + zone * layers;
+    double *layer_T = values + design->layer_T;
+    Phases phases = {0};
+    if (system->capsule.memory.acts)
+        phases = remembered_phases(&system->capsule.memory, layer_h, values + design->melted + zone * layers, layers,
+                                   layer_T);
+    else
+        for (int k = layers - 1; k >= 0; k--)
+            add_layer(&phases, segment = pcm_piece(segment, layer_h[k]), layer_h[k], &layer_T[k]);
     double *own = values + design->zone_outputs + zone;
     own[0] = bath_temperature(&system->bath, values[design->bath_h + zone]);
-    own[design->zones] = T;
-    own[2 * design->zones] = clamp(1.0 - melted / design->layers, 0.0, 1.0);
-    return cold;
+    own[design->zones] = phases.T;
+    own[2 * design->zones] = clamp(1.0 - phases.melted / layers, 0.0, 1.0);
+    return layers * system->capsule.pcm.latent_heat - phases.h;
 }
 
 static void write_layer_means(const Design *design, double *values) {
@@ -45,6 +59,7 @@ static void write_outputs(System *system, const Flows *flows, double *values) {
     const int zones = design->zones;
     const double *bath_T = values + design->zone_outputs;
     double frozen = 0.0, cold = 0.0, T_bath = 0.0, bath_h = 0.0;
+    memset(values + design->layer_T, 0, (size_t)design->layers * sizeof *values);
     for (int zone = 0; zone < zones; zone++) {
         cold += write_zone(system, zone, values);
         T_bath += bath_T[zone];

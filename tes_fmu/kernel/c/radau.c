@@ -7,7 +7,7 @@ typedef struct {
 
 /* Eliminates the layers from inside out, and gives the bath its mean rise over `span`. Inner rows that are as in the
  * last solve are not factored again; with `same_temperatures`, nothing of them is computed again. */
-static inline void eliminate(Network *network, Line line, double span, bool same_temperatures) {
+static HOT void eliminate(Network *network, Line line, double span, bool same_temperatures) {
     Node *const first = &network->nodes[network->first], *const bath = &network->nodes[network->layers];
     Node *node = first;
     const Complex shift = {POLE_REAL / span, POLE_IMAG / span};
@@ -53,7 +53,7 @@ static inline void eliminate(Network *network, Line line, double span, bool same
 
 /* Gives the layers down to `innermost` their mean rise and change of enthalpy, which is right for that one only if it
  * is the first. Returns the mean W that enter the capsule. */
-static inline double substitute(Network *network, int innermost, double span) {
+static HOT double substitute(Network *network, int innermost, double span) {
     Node *const last = &network->nodes[innermost], *const bath = &network->nodes[network->layers];
     const double span_per_mass = span / network->capsule->layer_mass;
     Complex solution = bath->solution;

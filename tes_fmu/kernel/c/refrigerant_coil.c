@@ -88,8 +88,8 @@ typedef struct {
 } Zone;
 
 /* A two-phase zone that follows the isobar toward h_far, with a conductance that is a power of the difference. */
-static Zone ref_glide(const RefrigerantCoil *coil, double h, double T, double h_far, double T_bath,
-                      const Convection *convection, double length) {
+RARE static Zone ref_glide(const RefrigerantCoil *coil, double h, double T, double h_far, double T_bath,
+                           const Convection *convection, double length) {
     const double *hs = coil->isobar.h, *Ts = coil->isobar.T;
     const int step = h_far > h ? 1 : -1, nodes = coil->isobar.nodes;
     const double first = step * (T_bath - T);
@@ -124,7 +124,6 @@ static double ref_through_zones(RefrigerantCoil *coil, double T_bath, const Conv
     double h = coil->h_in, T = coil->T_in, length = pipes->total_length;
     *two_phase = 0.0;
     const double h_bath = ref_enthalpy(coil, T_bath);
-    if (flow < TRICKLE) return h_bath - h;
 
     const double sign = T_bath > T ? 1.0 : -1.0;
     const DomeEdge *entry = T_bath > T ? &coil->bubble : &coil->dew, *leave = T_bath > T ? &coil->dew : &coil->bubble;
@@ -167,9 +166,9 @@ static double ref_through_zones(RefrigerantCoil *coil, double T_bath, const Conv
 }
 
 /* J/kg that the refrigerant takes from the bath, and the two-phase share of the length. */
-static double ref_gain(RefrigerantCoil *coil, double T_bath, const Convection *convection, double *two_phase) {
+static double ref_flowing_gain(RefrigerantCoil *coil, double T_bath, const Convection *convection, double *two_phase) {
     if (T_bath == coil->T_in) {
-        ref_gain(coil, T_bath + NEGLIGIBLE, convection, two_phase);
+        ref_flowing_gain(coil, T_bath + NEGLIGIBLE, convection, two_phase);
         return 0.0;
     }
     const double weight = coil->gliding, gain = ref_through_zones(coil, T_bath, convection, weight > 0.0, two_phase);
@@ -178,6 +177,12 @@ static double ref_gain(RefrigerantCoil *coil, double T_bath, const Convection *c
     const double level_gain = ref_through_zones(coil, T_bath, convection, false, &level_two_phase);
     *two_phase = level_two_phase + weight * (*two_phase - level_two_phase);
     return level_gain + weight * (gain - level_gain);
+}
+
+static inline double ref_gain(RefrigerantCoil *coil, double T_bath, const Convection *convection, double *two_phase) {
+    if (coil->flow >= TRICKLE) return ref_flowing_gain(coil, T_bath, convection, two_phase);
+    *two_phase = 0.0;
+    return T_bath == coil->T_in ? 0.0 : ref_enthalpy(coil, T_bath) - coil->h_in;
 }
 
 /* The metres of pipe in which a warm enough bath brings the flow to a vapour that has gained so much. */

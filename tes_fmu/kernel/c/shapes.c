@@ -6,7 +6,7 @@ typedef struct {
     double size; /* the volume over the cube or square of the radius, or over the half thickness */
 } Shape;
 
-static inline double potential(ShapeKind kind, double volume) {
+static HOT double potential(ShapeKind kind, double volume) {
     if (kind == SPHERE) return -inverse_cube_root(volume);
     return kind == CYLINDER ? log(volume) : kind == SLAB ? volume : -log(-volume);
 }

@@ -32,8 +32,8 @@ static Valve expansion_valve(RefrigerantCoil *coil, double superheat) {
     return (Valve){wanted > 0.0 && coil->flow >= TRICKLE, T_set, wanted};
 }
 
-static double expansion_gain(const Valve *valve, RefrigerantCoil *coil, double T_bath, const Convection *convection,
-                             double *two_phase) {
+RARE static double expansion_gain(const Valve *valve, RefrigerantCoil *coil, double T_bath,
+                                  const Convection *convection, double *two_phase) {
     *two_phase = 0.0;
     if (T_bath <= valve->T_set) return 0.0;
     const double full = coil->flow;
@@ -65,8 +65,8 @@ static inline double mixing_limit(const Valve *valve, double gain) {
 }
 
 /* Before a coil in a bath, where the mixed gain is this. */
-static double mixing_opening(const Valve *valve, SecondaryCoil *coil, double gain, double T_bath,
-                             const Convection *convection) {
+RARE static double mixing_opening(const Valve *valve, SecondaryCoil *coil, double gain, double T_bath,
+                                  const Convection *convection) {
     if (gain == 0.0 || gain != valve->wanted) return gain != 0.0;
     const double reachable = sec_gain(coil, T_bath, convection, 0.0) / gain;
     if (reachable <= 1.0) return 1.0;
