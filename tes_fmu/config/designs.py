@@ -62,6 +62,8 @@ def overlaid(earlier: Settings, later: Settings) -> Settings:
         replaced = MATERIAL_KEYS
     elif "pcm.melting_curve" in later or isinstance(later.get("pcm.melting_range"), list | tuple):
         replaced = MELTING_KEYS
+    elif "pcm.melting_range" in later and isinstance(ends := earlier.get("pcm.melting_range"), list | tuple):
+        earlier = {"pcm.melting_curve": list(zip(ends, (0, 1)))} | earlier  # a later width keeps their middle
     return {key: value for key, value in earlier.items() if key not in replaced} | later
 
 

@@ -194,3 +194,8 @@ def test_a_curve_given_later_replaces_the_melting_given_earlier():
     assert make_tank("salt-slabs", {"pcm.melting_range": [299, 301]}).design.parameters["pcm.melting_range"] == 2
     curve = {"pcm.melting_curve": [[250, 0], [254, 1]]}
     assert make_tank("paper", curve).design == make_tank(None, curve).design
+
+
+def test_a_later_width_keeps_the_middle_of_two_temperatures():
+    parameters = make_tank("paraffin-bed", {"pcm.melting_range": 3}).design.parameters
+    assert (parameters["pcm.T_melt"], parameters["pcm.melting_range"]) == approx((333.15, 3))
