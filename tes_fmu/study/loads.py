@@ -180,9 +180,15 @@ def _agreeing_flow(load: float, flow: float, carried: float) -> float:
 def _doubt_unloaded_rows(
     schedule: Schedule, load: Any, T_set: Any, flow: Any, T_in: Any, warn: Callable[[str], None]
 ) -> None:
-    """A pump that runs on with the load's return temperature would empty the store for nothing."""
+    """A pump that runs on at the load's return temperature empties the store, and one that never runs leaves it."""
     sign = np.sign(load.max()) + np.sign(load.min())
-    draining = (load == 0.0) & (flow != 0.0) & (T_in != 0.0) & (T_set != 0.0) & (sign * (T_in - T_set) > 0.0)
+    side = np.sign(T_in - T_set) * sign * ((load == 0.0) & (T_in != 0.0) & (T_set != 0.0))
+    draining, charging = (side > 0.0) & (flow != 0.0), side[:-1] < 0.0
+    if charging.any() and not flow[load == 0.0].any() and not schedule.is_result:
+        warn(
+            f"row {schedule.rows[charging.argmax()]} has T_sec_in = {_celsius(T_in[charging.argmax()])} but no flow, "
+            "so it does not charge the store. Give m_flow_sec in the rows that should."
+        )
     if draining.any():
         warn(
             f"row {schedule.rows[draining.argmax()]} has no load, so its set point is off, and its whole flow passes "

@@ -120,6 +120,11 @@ def test_a_rounded_flow_is_corrected_to_the_load(write):
     assert rounded["m_flow_sec"] == approx(exact["m_flow_sec"], rel=1e-12)
 
 
+def test_a_charging_inlet_that_never_flows_draws_a_warning(write):
+    with pytest.warns(UserWarning, match="row 2 has T_sec_in = -5 degC but no flow"):
+        simulate(write(HEADER + "0,0,6,-5,\n1,40,6,12,\n2,0,,,\n"), "nrel-ice", step=3600)
+
+
 def test_a_warm_flow_without_load_draws_a_warning(write):
     with pytest.warns(UserWarning, match="row 3 has no load.*make the flow 0"):
         simulate(write(HEADER + "0,40,6,12,\n1,0,6,12,2\n2,0,,,\n"), "nrel-ice", step=3600)
