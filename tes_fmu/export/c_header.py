@@ -1,6 +1,6 @@
 """generated.h: what the native FMU's C needs to know of one tank."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
 from ..fmi import snapshot
@@ -9,8 +9,8 @@ from ..kernel.layout import value_layout
 from ..kernel.packing import packed
 from ..kernel.sources import c_array, c_string, c_variable
 from ..model.design import Design
-from ..model.variables import PARAMETERS, Variable, outputs_of, start_inputs
-from .dependencies import DERIVATIVE_OFFSET, states
+from ..model.variables import INPUTS, PARAMETERS, Variable, outputs_of, start_inputs
+from .dependencies import DERIVATIVE_OFFSET, Knowns, dependencies, states
 from .description import NOMINALS
 
 _TABULATED = 400  # lower value references are looked up in a table
@@ -46,7 +46,7 @@ def _variables(design: Design, model_exchange: bool) -> Iterator[str]:
     places = {variable.reference: entry for entry, variable in enumerate(entries)}
     yield c_array("STATE_ENTRIES", (places[state.reference] for state in states(design)), "int")
     if model_exchange:
-        yield c_array("STATE_NOMINALS", (NOMINALS[state.unit] for state in states(design)))
+        yield from _equations(design, entries)
 
     last_output = places[outputs_of(design)[-1].reference]
     visible = len(entries) - len(clock) - design.zones * design.layers if model_exchange else last_output + 1
@@ -56,15 +56,26 @@ def _variables(design: Design, model_exchange: bool) -> Iterator[str]:
     yield from _look_up("saved_entry_of", places)
 
 
+def _equations(design: Design, entries: Sequence[Variable]) -> Iterator[str]:
+    yield c_array("STATE_NOMINALS", (NOMINALS[state.unit] for state in states(design)))
+    numbers = {state.reference: number for number, state in enumerate(states(design))}
+    yield "/* Of each entry: its number among the states or -1, and a bit for each input on which it depends. */"
+    yield c_array("ENTRY_STATES", (numbers.get(entry.reference, -1) for entry in entries), "int", 20)
+    table, bits = dependencies(design), {variable.name: 1 << entry for entry, variable in enumerate(INPUTS)}
+    behind = (sum(bits[name] for name in table.get(entry.name, Knowns()).inputs) for entry in entries)
+    yield c_array("INPUTS_BEHIND", behind, "unsigned", 20)
+
+
 def _look_up(name: str, places: Mapping[int, int]) -> Iterator[str]:
-    yield c_array(name.upper(), (places.get(reference, -1) for reference in range(_TABULATED)), "int", 20)
+    table = name.upper()
+    yield c_array(table, (places.get(reference, -1) for reference in range(_TABULATED)), "int", 20)
+    higher = enumerate(sorted(pair for pair in places.items() if pair[0] >= _TABULATED))
+    groups = groupby(higher, lambda item: (item[1][0] - item[0], item[1][1] - item[0]))
+    runs = [[pair for _, pair in group] for _, group in groups]
+    yield c_array(f"{table}_RUNS", (f"{{{run[0][0]}, {len(run)}, {run[0][1]}}}" for run in runs), "Run", 4)
     yield f"static inline int {name}(unsigned reference) {{"
-    yield f"    if (reference < {_TABULATED}u) return {name.upper()}[reference];"
-    higher = enumerate(pair for pair in places.items() if pair[0] >= _TABULATED)
-    for _, group in groupby(higher, lambda item: (item[1][0] - item[0], item[1][1] - item[0])):
-        (_, (reference, entry)), *others = group  # a run of references whose entries follow each other too
-        yield f"    if (reference - {reference}u <= {len(others)}u) return {entry} + (int)(reference - {reference}u);"
-    yield "    return -1;\n}"
+    yield f"    return reference < {_TABULATED}u ? {table}[reference] : in_runs(reference, {table}_RUNS, {len(runs)});"
+    yield "}"
 
 
 def _design(design: Design) -> Iterator[str]:

@@ -1,25 +1,40 @@
-"""The Model Exchange FMU's states, and what each output and derivative depends on directly."""
+"""The Model Exchange FMU's states, and what each output and derivative depends on directly.
 
-import re
+The lists hold for every value of the parameters and inputs, since a host may set them: for a melt that convects, a
+valve that acts, and a flow in either direction.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from ..model.design import Design
 from ..model.variables import BY_NAME, UNLIMITED, Variable, enthalpy_states
 
 DERIVATIVE_OFFSET = 100000  # from a state's value reference to its derivative's
-_ENERGIES = {"der(E_ref)": "Q_flow_ref", "der(E_sec)": "Q_flow_sec", "der(E_ambient)": "Q_flow_ambient"}
-_REFRIGERANT, _SECONDARY = ["m_flow_ref", "p_ref", "h_ref_in", "superheat_set"], ["m_flow_sec", "T_sec_in", "T_sec_set"]
-_FROM_INPUTS = {
-    **dict.fromkeys(("Q_flow_ref", "h_ref_out", "T_ref_out", "superheat", "two_phase_fraction"), _REFRIGERANT),
-    "m_flow_ref_used": _REFRIGERANT,
-    **dict.fromkeys(("Q_flow_sec", "T_sec_out", "dp_sec", "m_flow_sec_store"), _SECONDARY),
-    "T_ref_in": ["p_ref", "h_ref_in"],
-    "Q_flow_ambient": ["T_ambient"],
-    "der(bath.h)": [*_REFRIGERANT, *_SECONDARY, "T_ambient"],
-}
+_ENERGIES = {"E_ref": "Q_flow_ref", "E_sec": "Q_flow_sec", "E_ambient": "Q_flow_ambient"}
+_INLET, _AMBIENT = ("p_ref", "h_ref_in"), ("T_ambient",)
+_REFRIGERANT, _SECONDARY = ("m_flow_ref", *_INLET, "superheat_set"), ("m_flow_sec", "T_sec_in", "T_sec_set")
+_REFRIGERANT_FLOWS = ("Q_flow_ref", "two_phase_fraction", "m_flow_ref_used")
+_REFRIGERANT_OUTLET = ("h_ref_out", "T_ref_out", "superheat")
+_SECONDARY_OUTLET = ("Q_flow_sec", "T_sec_out", "m_flow_sec_store")
+
+
+class Knowns(NamedTuple):
+    inputs: Sequence[str] = ()
+    states: Sequence[str] = ()
+
+
+class _Enthalpies(NamedTuple):
+    everywhere: list[str]
+    layers: list[list[str]]  # of each zone
+    baths: list[str]
+
+
+_Table = Iterator[tuple[Sequence[str], Knowns]]  # some unknowns, and what they depend on
 
 
 def states(design: Design) -> tuple[Variable, ...]:
-    return (*enthalpy_states(design.layers, design.zones), *(BY_NAME[name[4:-1]] for name in _ENERGIES))
+    return (*enthalpy_states(design.layers, design.zones), *(BY_NAME[name] for name in _ENERGIES))
 
 
 def derivative(state: Variable) -> Variable:
@@ -28,31 +43,64 @@ def derivative(state: Variable) -> Variable:
     return Variable(reference, f"der({state.name})", unit, -UNLIMITED, UNLIMITED, f"Rate of {state.name}")
 
 
-def input_dependencies(name: str, design: Design) -> list[str]:
-    if not design.has_coils and (name == "Q_flow_pcm" or re.match(r"der\(.*\.h\)", name)):
-        return [*_SECONDARY, "T_ambient"]  # the flow makes the film
-    return _FROM_INPUTS.get(_ENERGIES.get(name, name), [])
-
-
-def state_dependencies(name: str, design: Design) -> list[str]:
+def dependencies(design: Design) -> dict[str, Knowns]:
+    """By the name of each output, state and derivative."""
     names, count = [state.name for state in enthalpy_states(design.layers, design.zones)], design.layers
-    layers, baths = names[: -design.zones], names[-design.zones :]
-    if name in ("E_ref", "E_sec", "E_ambient"):
-        return [name]
-    if layer := re.fullmatch(r"layer\[(\d+)\]\.[hT]", name):
-        return layers[int(layer[1]) - 1 :: count]
-    if own := re.fullmatch(r"(?:zone\[(\d+)\]\.)?(T_bath|T_core|charge_ratio)", name):
-        zones = range(design.zones) if own[1] is None else [int(own[1]) - 1]
-        used = {"T_bath": 0, "T_core": 1, "charge_ratio": count}[own[2]]
-        return [layers[z * count + k] for z in zones for k in range(used)] or [baths[z] for z in zones]
-    if layer := re.fullmatch(r"der\((?:zone\[(\d+)\]\.)?layer\[(\d+)\]\.h\)", name):
-        zone = int(layer[1] or 1) - 1
-        chain = [*layers[zone * count : (zone + 1) * count], baths[zone]]
-        # A layer's faces lie where the volume of all inside it puts them. A melt that may move joins all layers.
-        is_still = design.has_coils and not design.parameters["pcm.melt_viscosity"]
-        # A three-way valve sets the flow by the outlet, which in tubes depends on every zone.
-        others = [] if design.has_coils else names if design.kind == "ice_on_coil" else [baths[0], baths[-1]]
-        return chain[: int(layer[2]) + 1] if is_still else list(dict.fromkeys(chain + others))
-    if name in ("T_ref_in", "subintervals"):
-        return []
-    return names if name in ("Q_flow_pcm", "E_stored", "der(bath.h)") or not design.has_coils else baths
+    h = _Enthalpies(names, [names[z * count : (z + 1) * count] for z in range(design.zones)], names[-design.zones :])
+    flows = {"bath": _in_a_bath, "packed_bed": _in_a_bed, "ice_on_coil": _in_tubes}[design.kind]
+    table = {name: knowns for unknowns, knowns in (*_in_any_store(h), *flows(h)) for name in unknowns}
+    return table | {f"der({energy})": table[flow] for energy, flow in _ENERGIES.items()}
+
+
+def _rates(names: Sequence[str]) -> list[str]:
+    return [f"der({name})" for name in names]
+
+
+def _in_any_store(h: _Enthalpies) -> _Table:
+    yield from (([name], Knowns(states=[name])) for name in (*h.everywhere, *_ENERGIES))
+    for k, across_zones in enumerate(zip(*h.layers), 1):
+        yield [f"layer[{k}].h", f"layer[{k}].T"], Knowns(states=across_zones)
+    for z, (layers, bath) in enumerate(zip(h.layers, h.baths), 1):
+        yield [f"zone[{z}].T_bath"], Knowns(states=[bath])
+        yield [f"zone[{z}].T_core"], Knowns(states=layers[:1])
+        yield [f"zone[{z}].charge_ratio"], Knowns(states=layers)
+    yield ["charge_ratio"], Knowns(states=h.everywhere[: -len(h.baths)])
+    yield ["T_bath"], Knowns(states=h.baths)
+    yield ["E_stored"], Knowns(states=h.everywhere)
+    yield ["T_ref_in"], Knowns(_INLET)
+    yield ["subintervals"], Knowns()
+
+
+def _in_a_bath(h: _Enthalpies) -> _Table:
+    yield [*_REFRIGERANT_FLOWS, *_REFRIGERANT_OUTLET], Knowns(_REFRIGERANT, h.baths)
+    yield [*_SECONDARY_OUTLET, "dp_sec"], Knowns(_SECONDARY, h.baths)
+    yield ["Q_flow_ambient"], Knowns(_AMBIENT, h.baths)
+    yield ["Q_flow_pcm", *_rates(h.layers[0])], Knowns(states=h.everywhere)  # a melt that moves joins all layers
+    yield _rates(h.baths), Knowns(_REFRIGERANT + _SECONDARY + _AMBIENT, h.everywhere)
+
+
+def _in_a_stream(h: _Enthalpies) -> _Table:
+    yield _REFRIGERANT_FLOWS, Knowns()
+    yield _REFRIGERANT_OUTLET, Knowns(_INLET)
+    yield ["Q_flow_pcm"], Knowns(_SECONDARY, h.everywhere)  # the flow makes the film
+
+
+def _in_a_bed(h: _Enthalpies) -> _Table:
+    """The fluid leaves as it is in one of the end zones, and the three-way valve sets the flow by that."""
+    ends = [h.baths[0], h.baths[-1]]
+    yield from _in_a_stream(h)
+    yield _SECONDARY_OUTLET, Knowns(_SECONDARY, ends)
+    yield ["dp_sec"], Knowns(_SECONDARY, h.baths)
+    yield ["Q_flow_ambient"], Knowns(_AMBIENT, h.baths)
+    for z, (layers, bath) in enumerate(zip(h.layers, h.baths)):
+        yield _rates(layers), Knowns(_SECONDARY, [*layers, bath, *ends])
+        yield _rates([bath]), Knowns(_SECONDARY + _AMBIENT, [*layers, *h.baths[max(z - 1, 0) : z + 2], *ends])
+
+
+def _in_tubes(h: _Enthalpies) -> _Table:
+    """Every layer shapes the outlet, by which the three-way valve sets the flow. Ambient heat reaches layer 1."""
+    cores = [layers[0] for layers in h.layers]
+    yield from _in_a_stream(h)
+    yield [*_SECONDARY_OUTLET, "dp_sec", *_rates(h.everywhere)], Knowns(_SECONDARY, h.everywhere)
+    yield _rates(cores), Knowns(_SECONDARY + _AMBIENT, h.everywhere)
+    yield ["Q_flow_ambient"], Knowns(_AMBIENT, cores)

@@ -3,12 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from enum import Enum
+from itertools import chain
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ..model.design import Design
 from ..model.variables import METHODS, PARAMETERS, ZERO_CELSIUS, Variable, inputs_of, outputs_of, start_inputs
 from ..version import __version__
-from .dependencies import derivative, input_dependencies, state_dependencies, states
+from .dependencies import dependencies, derivative, states
 
 MODEL_NAME = "PcmTank"
 SUMMARY = "Latent heat store of phase-change material, after Bejarano et al. (2018)"
@@ -32,12 +33,20 @@ _BASE_UNITS: dict[str, dict[str, int]] = {
     "W/(m.K)": {"kg": 1, "m": 1, "s": -3, "K": -1},
 }
 NOMINALS = {"K": 300.0, "kg/s": 0.01, "Pa": 1e5, "J": 1e6, "W": 1e3, "J/kg": 1e5}
+_MOST_DEPENDENCIES = 1_000_000  # 5 MB. Beyond that the derivatives give no list, which FMI reads as all knowns.
 
 
 class Kind(Enum):
     PYTHON = "co-simulation, needs Python"
     NATIVE = "co-simulation, native"
     MODEL_EXCHANGE = "Model Exchange, native"
+
+
+_LOG_CATEGORIES = {
+    Kind.PYTHON: ("logStatusFatal", "logStatusWarning", "logAll"),
+    Kind.NATIVE: ("logStatusError",),
+    Kind.MODEL_EXCHANGE: ("logStatusError", "logStatusDiscard", "logStatusWarning"),
+}
 
 
 def parameters_of(kind: Kind) -> tuple[Variable, ...]:
@@ -64,10 +73,8 @@ def model_description(design: Design, kind: Kind, guid: str) -> bytes:
     _add_interface(root, kind)
     _add_units(root)
     categories = SubElement(root, "LogCategories")
-    SubElement(categories, "Category", name="logStatusFatal" if kind is Kind.PYTHON else "logStatusError")
-    if kind is Kind.PYTHON:
-        for name in ("logStatusWarning", "logAll"):
-            SubElement(categories, "Category", name=name)
+    for name in _LOG_CATEGORIES[kind]:
+        SubElement(categories, "Category", name=name)
     experiment = {"tolerance": "1e-4"} if kind is Kind.MODEL_EXCHANGE else {}
     SubElement(root, "DefaultExperiment", experiment, startTime="0", stopTime="10800", stepSize="60")
 
@@ -100,7 +107,9 @@ def _add_interface(root: Element, kind: Kind) -> None:
         canGetAndSetFMUstate="true",
         canSerializeFMUstate="true",
     )
-    if kind is not Kind.MODEL_EXCHANGE:
+    if kind is Kind.MODEL_EXCHANGE:
+        interface.set("providesDirectionalDerivative", "true")
+    else:
         interface.set("canHandleVariableCommunicationStepSize", "true")
     if kind is not Kind.PYTHON:
         SubElement(SubElement(interface, "SourceFiles"), "File", name=f"{MODEL_NAME}.c")
@@ -152,23 +161,25 @@ def _positions(listing: Element) -> dict[str | None, int]:
 def _add_structure(root: Element, listing: Element, design: Design, model_exchange: bool) -> None:
     index, outputs = _positions(listing), outputs_of(design)
     structure = SubElement(root, "ModelStructure")
+    table, parameters = dependencies(design), [variable.name for variable in PARAMETERS]
 
-    def add(section: str, unknowns: Iterable[tuple[Variable, list[str]]]) -> None:
+    def add(section: str, unknowns: Iterable[tuple[Variable, Iterable[str] | None]]) -> None:
         parent = SubElement(structure, section)
         for variable, knowns in unknowns:
-            dependencies = " ".join(map(str, sorted(index[name] for name in knowns)))
-            SubElement(parent, "Unknown", index=str(index[variable.name]), dependencies=dependencies)
+            unknown = SubElement(parent, "Unknown", index=str(index[variable.name]))
+            if knowns is not None:
+                unknown.set("dependencies", " ".join(map(str, sorted({index[name] for name in knowns}))))
 
-    def direct(variable: Variable) -> tuple[Variable, list[str]]:
-        return variable, input_dependencies(variable.name, design) + state_dependencies(variable.name, design)
+    def direct(variable: Variable) -> tuple[Variable, Iterable[str]]:
+        return variable, chain(*table[variable.name])
 
     calculated = list(outputs)
     if model_exchange:
         derivatives = [derivative(state) for state in states(design)]
+        is_listed = sum(len(table[variable.name].states) for variable in derivatives) <= _MOST_DEPENDENCIES
         add("Outputs", map(direct, outputs))
-        add("Derivatives", map(direct, derivatives))
+        add("Derivatives", (direct(variable) if is_listed else (variable, None) for variable in derivatives))
         calculated += [*_hidden_states(design), *derivatives]
     else:
         add("Outputs", ((variable, []) for variable in outputs))  # they change only in doStep
-    parameters = [variable.name for variable in PARAMETERS]
-    add("InitialUnknowns", ((v, parameters + input_dependencies(v.name, design)) for v in calculated))
+    add("InitialUnknowns", ((v, [*parameters, *table[v.name].inputs]) for v in calculated))

@@ -42,7 +42,7 @@ static fmi2ValueReference any_reference(void) {
 static fmi2Status load_damaged_state(fmi2Component tank) {
     unsigned char whole[SERIALIZED_SIZE + 8] = {0};
     fmi2FMUstate state = NULL;
-    fmi2GetFMUstate(tank, &state);
+    if (fmi2GetFMUstate(tank, &state) != fmi2OK) return fmi2Error; /* late parameters that start no tank */
     fmi2SerializeFMUstate(tank, state, (fmi2Byte *)whole, SERIALIZED_SIZE);
     fmi2FreeFMUstate(tank, &state);
     const size_t size = below(2) ? SERIALIZED_SIZE : below(SERIALIZED_SIZE + 8);
@@ -69,6 +69,12 @@ static fmi2Status move_on(Instance *tank) {
     vector[below(STATE_COUNT)] = any_number();
     if (status == fmi2OK) status = fmi2SetContinuousStates(tank, vector, STATE_COUNT);
     if (status == fmi2OK) status = fmi2GetDerivatives(tank, vector, STATE_COUNT);
+    const fmi2ValueReference unknown = any_reference(), knowns[2] = {any_reference(), below(INPUT_COUNT)};
+    if (status == fmi2OK && below(2)) {
+        const double seeds[2] = {any_number(), any_number()};
+        status = fmi2GetDirectionalDerivative(tank, &unknown, 1, knowns, below(3), seeds, below(9) ? vector : NULL);
+    }
+    if (status == fmi2OK && !below(4)) status = fmi2SetTime(tank, any_number());
     if (status == fmi2OK) status = fmi2CompletedIntegratorStep(tank, fmi2True, &flag, below(9) ? &flag : NULL);
 #else
     const double time = below(9) ? tank->now.values[TIME_ENTRY] : any_number();
@@ -118,7 +124,11 @@ int main(void) {
     for (int round = 0; round < 2000; round++) {
         fmi2Component tank = fmi2Instantiate("tank", type, FMU_GUID, NULL, &callbacks, 0, 0);
         if (below(2) && (fmi2EnterInitializationMode(tank) || fmi2ExitInitializationMode(tank))) return 1;
-        for (int call = 0; call < 60; call++) *(any_call(tank) == fmi2OK ? &successes : &failures) += 1;
+        for (int call = 0; call < 60; call++) {
+            const fmi2Status status = any_call(tank);
+            successes += status == fmi2OK;
+            failures += status == fmi2Error;
+        }
         fmi2FreeInstance(tank);
     }
     printf("%ld %ld %ld %ld %ld %ld\n", successes, failures, messages, steps, accepted_damage, stepping_allocations);

@@ -12,13 +12,18 @@
 
 #include "model/model.c"
 
+#include "fmi/references.c"
 #include "generated.h"
 
 #include "fmi/snapshot.c"
-#include "fmi/instance.c"
-#include "fmi/common.c"
 #if MODEL_EXCHANGE
+#include "fmi/continuation.c"
+#include "fmi/instance.c"
+#include "fmi/trials.c"
 #include "fmi/model_exchange.c"
+#include "fmi/directional_derivative.c"
 #else
+#include "fmi/instance.c"
 #include "fmi/co_simulation.c"
 #endif
+#include "fmi/common.c"

@@ -1,5 +1,41 @@
 /* The FMI 2.0 functions of co-simulation. */
 
+/* During initialization, bring the outputs up to date with what was set. */
+static bool refresh(Instance *instance) {
+    double *values = instance->now.values;
+    if (!instance->stale) return true;
+    if (!start_tank(instance->tank, values) || !tank_evaluate(instance->tank, values, false, false)) return false;
+    instance->stale = instance->needs_start = false;
+    return true;
+}
+
+static fmi2Status initialize(Instance *instance) { return status_of(instance, refresh(instance)); }
+
+static bool prepare_saving(Instance *instance) { return instance != NULL; }
+
+static inline fmi2Status get_value(Instance *instance, fmi2ValueReference reference, bool integer, double *value) {
+    const int entry = entry_of(reference);
+    if (entry < 0 || ENTRIES[entry].integer != integer)
+        return status_of(instance, no_such_variable(instance, integer ? "Integer" : "Real", reference));
+    if (entry >= FIRST_OUTPUT && instance->stale && !refresh(instance)) return status_of(instance, false);
+    *value = instance->now.values[entry];
+    return fmi2OK;
+}
+
+static inline fmi2Status set_values(Instance *instance, const Assignments *changes) {
+    const bool started = mode_of(instance) >= RUNNING;
+    const char *fixed = started ? "parameters are fixed once initialization ends" : NULL;
+    for (size_t i = 0; i < changes->count; i++) {
+        if (changes->reals && (unsigned)entry_of(changes->references[i]) < INPUT_COUNT) continue; /* as in every step */
+        const int entry = assigned_entry(instance, changes, i);
+        if (entry < 0 || !is_setting(instance, entry, assigned(changes, i), fixed)) return status_of(instance, false);
+    }
+    for (size_t i = 0; i < changes->count; i++)
+        instance->now.values[entry_of(changes->references[i])] = assigned(changes, i);
+    instance->stale = !started;
+    return fmi2OK;
+}
+
 /* Of a host that keeps time in single precision. Half a step or more is a repeated or a skipped one. */
 static bool is_rounding(double gap, double time, double step) {
     const bool is_single = fabs(time) <= FLT_MAX && (float)time == time;
@@ -24,6 +60,17 @@ static inline bool do_step(Instance *instance, double time, double step) {
 fmi2Status fmi2DoStep(fmi2Component c, fmi2Real time, fmi2Real step, fmi2Boolean no_earlier_rollback) {
     (void)no_earlier_rollback;
     return status_of(c, require(c, "fmi2DoStep", IN(RUNNING)) && do_step(c, time, step));
+}
+
+static fmi2Status unsupported(Instance *instance, const char *function) {
+    return status_of(instance, instance && refuse(instance->error, "%s is not supported by this FMU.", function));
+}
+
+fmi2Status fmi2GetDirectionalDerivative(fmi2Component c, const fmi2ValueReference unknowns[], size_t unknown_count,
+                                        const fmi2ValueReference knowns[], size_t known_count, const fmi2Real seeds[],
+                                        fmi2Real results[]) {
+    (void)unknowns, (void)unknown_count, (void)knowns, (void)known_count, (void)seeds, (void)results;
+    return unsupported(c, "fmi2GetDirectionalDerivative");
 }
 
 fmi2Status fmi2CancelStep(fmi2Component c) { return unsupported(c, "fmi2CancelStep"); }

@@ -1,14 +1,12 @@
-/* The FMI 2.0 functions that co-simulation and Model Exchange share. */
+/* The FMI 2.0 functions that co-simulation and Model Exchange share. Each has its own `initialize`, `get_value`,
+ * `set_values` and `prepare_saving`.
+ */
 
 const char *fmi2GetTypesPlatform(void) { return fmi2TypesPlatform; }
 const char *fmi2GetVersion(void) { return fmi2Version; }
 
-static fmi2Status unsupported(Instance *instance, const char *function) {
-    return status_of(instance, instance && refuse(instance->error, "%s is not supported by this FMU.", function));
-}
-
 fmi2Status fmi2SetDebugLogging(fmi2Component c, fmi2Boolean on, size_t count, const fmi2String categories[]) {
-    (void)on, (void)count, (void)categories; /* only errors are logged, and those always */
+    (void)on, (void)count, (void)categories; /* only faults are logged, and those always */
     return c ? fmi2OK : fmi2Error;
 }
 
@@ -26,7 +24,7 @@ fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, f
     else if (!(instance = calloc(1, sizeof *instance + tank_size(DESIGN) + strlen(name) + 1)))
         refuse(&error, "There is no memory for an instance.");
     if (!instance) {
-        log_error(callbacks->logger, callbacks->componentEnvironment, name, &error);
+        log_message(callbacks->logger, callbacks->componentEnvironment, name, fmi2Error, &error);
         return NULL;
     }
     instance->logger = callbacks->logger;
@@ -39,12 +37,6 @@ fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, f
 }
 
 void fmi2FreeInstance(fmi2Component c) { free(c); }
-
-static bool set_time(Instance *instance, const char *name, double time) {
-    if (!isfinite(time)) return refuse(instance->error, "%s = %g is not a finite number.", name, time);
-    instance->now.values[TIME_ENTRY] = time;
-    return true;
-}
 
 static bool enter(Instance *instance, int mode) {
     instance->now.values[MODE_ENTRY] = mode;
@@ -63,7 +55,10 @@ fmi2Status fmi2EnterInitializationMode(fmi2Component c) {
 }
 
 fmi2Status fmi2ExitInitializationMode(fmi2Component c) {
-    return status_of(c, require(c, "fmi2ExitInitializationMode", IN(INITIALIZING)) && refresh(c) && enter(c, RUNNING));
+    if (!require(c, "fmi2ExitInitializationMode", IN(INITIALIZING))) return status_of(c, false);
+    const fmi2Status status = initialize(c);
+    if (status <= fmi2Warning) enter(c, RUNNING);
+    return status;
 }
 
 fmi2Status fmi2Terminate(fmi2Component c) {
@@ -77,28 +72,39 @@ fmi2Status fmi2Reset(fmi2Component c) {
 }
 
 fmi2Status fmi2GetReal(fmi2Component c, const fmi2ValueReference references[], size_t count, fmi2Real values[]) {
-    bool ok = given(c, "fmi2GetReal", count == 0 || (references && values));
-    for (size_t i = 0; ok && i < count; i++) ok = get_value(c, references[i], false, &values[i]);
-    return status_of(c, ok);
+    fmi2Status worst = status_of(c, given(c, "fmi2GetReal", count == 0 || (references && values)));
+    for (size_t i = 0; worst <= fmi2Warning && i < count; i++) {
+        const fmi2Status status = get_value(c, references[i], false, &values[i]);
+        if (status != fmi2OK) worst = status;
+    }
+    return worst;
 }
 
 fmi2Status fmi2GetInteger(fmi2Component c, const fmi2ValueReference references[], size_t count, fmi2Integer values[]) {
-    bool ok = given(c, "fmi2GetInteger", count == 0 || (references && values));
-    for (size_t i = 0; ok && i < count; i++) {
+    fmi2Status status = status_of(c, given(c, "fmi2GetInteger", count == 0 || (references && values)));
+    for (size_t i = 0; status == fmi2OK && i < count; i++) {
         double value = 0.0;
-        ok = get_value(c, references[i], true, &value);
-        if (ok) values[i] = (fmi2Integer)clamp(isnan(value) ? 0.0 : value, INT32_MIN, INT32_MAX);
+        status = get_value(c, references[i], true, &value);
+        if (status == fmi2OK) values[i] = (fmi2Integer)clamp(isnan(value) ? 0.0 : value, INT32_MIN, INT32_MAX);
     }
-    return status_of(c, ok);
+    return status;
+}
+
+static inline fmi2Status assign(Instance *instance, const char *function, Assignments changes) {
+    if (instance && changes.count == 0) return fmi2OK;
+    if (!require(instance, function, IN(INSTANTIATED) | IN(INITIALIZING) | IN(RUNNING)) ||
+        !given(instance, function, changes.references && (changes.reals || changes.integers)))
+        return status_of(instance, false);
+    return set_values(instance, &changes);
 }
 
 fmi2Status fmi2SetReal(fmi2Component c, const fmi2ValueReference references[], size_t count, const fmi2Real values[]) {
-    return status_of(c, set_values(c, "fmi2SetReal", references, count, values, NULL));
+    return assign(c, "fmi2SetReal", (Assignments){references, count, values, NULL});
 }
 
 fmi2Status fmi2SetInteger(fmi2Component c, const fmi2ValueReference references[], size_t count,
                           const fmi2Integer values[]) {
-    return status_of(c, set_values(c, "fmi2SetInteger", references, count, NULL, values));
+    return assign(c, "fmi2SetInteger", (Assignments){references, count, NULL, values});
 }
 
 static fmi2Status no_variables(Instance *instance, const fmi2ValueReference *references, size_t count,
@@ -135,7 +141,7 @@ static bool hand_over(Instance *instance, const Snapshot *snapshot, fmi2FMUstate
 
 fmi2Status fmi2GetFMUstate(fmi2Component c, fmi2FMUstate *state) {
     Instance *instance = c;
-    return status_of(c, given(c, "fmi2GetFMUstate", state) && hand_over(c, &instance->now, state));
+    return status_of(c, given(c, "fmi2GetFMUstate", state) && prepare_saving(c) && hand_over(c, &instance->now, state));
 }
 
 fmi2Status fmi2SetFMUstate(fmi2Component c, fmi2FMUstate state) {
@@ -174,11 +180,4 @@ fmi2Status fmi2DeSerializeFMUstate(fmi2Component c, const fmi2Byte bytes[], size
         return status_of(c, false);
     *state = NULL; /* FMI does not ask the host to initialize it */
     return status_of(c, hand_over(c, &instance->spare, state));
-}
-
-fmi2Status fmi2GetDirectionalDerivative(fmi2Component c, const fmi2ValueReference unknowns[], size_t unknown_count,
-                                        const fmi2ValueReference knowns[], size_t known_count, const fmi2Real seeds[],
-                                        fmi2Real results[]) {
-    (void)unknowns, (void)unknown_count, (void)knowns, (void)known_count, (void)seeds, (void)results;
-    return unsupported(c, "fmi2GetDirectionalDerivative");
 }

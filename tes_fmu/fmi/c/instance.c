@@ -1,16 +1,27 @@
 /* One instance: FMI's modes and value references around a tank. */
 
-enum { STATE_COUNT = ENTHALPY_COUNT + 3 }; /* the layers, the baths and three energies */
+#if MODEL_EXCHANGE
+typedef struct {
+    Point point, sides[2]; /* at what was set, and on both sides of that for a difference */
+    Workspace work;
+    double direction[ENTRY_COUNT];
+    Faults faults;
+    fmi2Status logged;   /* the worst since the last sound evaluation */
+    bool states_changed; /* by a fresh start, since the host last had them */
+} Equations;
+#endif
 
 typedef struct {
     Snapshot now, spare; /* the latter spares the stack */
     Tank *tank;
-    double derivatives[STATE_COUNT];
-    bool stale;   /* the outputs lag behind what was set */
-    Error *error; /* the tank's */
+    bool stale, needs_start; /* the outputs lag behind what was set, and the states behind the parameters */
+    Error *error;            /* the tank's */
     fmi2CallbackLogger logger;
     fmi2ComponentEnvironment environment;
     const char *name;
+#if MODEL_EXCHANGE
+    Equations equations;
+#endif
     double memory[]; /* of the tank and the name */
 } Instance;
 
@@ -19,21 +30,24 @@ typedef struct {
 static inline int mode_of(const Instance *instance) { return (int)instance->now.values[MODE_ENTRY]; }
 
 /* The logger takes a printf format in which # starts a reference, so both signs are doubled. */
-static void log_error(fmi2CallbackLogger logger, fmi2ComponentEnvironment environment, const char *name,
-                      const Error *error) {
+static void log_message(fmi2CallbackLogger logger, fmi2ComponentEnvironment environment, const char *name,
+                        fmi2Status status, const Error *error) {
     char message[2 * sizeof error->text], *next = message;
     for (const char *letter = error->text; *letter; letter++) {
         if (*letter == '%' || *letter == '#') *next++ = *letter;
         *next++ = *letter;
     }
     *next = '\0';
-    if (logger) logger(environment, name, fmi2Error, "logStatusError", message);
+    const char *category = status == fmi2Error     ? "logStatusError"
+                           : status == fmi2Discard ? "logStatusDiscard"
+                                                   : "logStatusWarning";
+    if (logger) logger(environment, name, status, category, message);
 }
 
 /* Errors reach the logger even with logging off: a user must always be able to read why. */
 static inline fmi2Status status_of(const Instance *instance, bool succeeded) {
     if (succeeded) return fmi2OK;
-    if (instance) log_error(instance->logger, instance->environment, instance->name, instance->error);
+    if (instance) log_message(instance->logger, instance->environment, instance->name, fmi2Error, instance->error);
     return fmi2Error;
 }
 
@@ -56,7 +70,8 @@ static inline bool given(Instance *instance, const char *function, bool pointers
 static void reset(Instance *instance) {
     for (int entry = 0; entry < ENTRY_COUNT; entry++)
         instance->now.values[entry] = entry < FIRST_OUTPUT ? STARTS[entry] : 0.0;
-    instance->stale = true;
+    instance->now.history = (History){0};
+    instance->stale = instance->needs_start = true;
 }
 
 static bool take_parameters(Tank *tank, const double *values) {
@@ -67,21 +82,15 @@ static bool take_parameters(Tank *tank, const double *values) {
                "Model Exchange has neither pcm.hysteresis nor pcm.supercooling: set them to 0, or use co-simulation.");
 }
 
-/* Bring the outputs up to date with what was set. */
-static bool refresh(Instance *instance) {
-    double *values = instance->now.values;
-    if (!instance->stale) return true;
-    const bool started = mode_of(instance) >= RUNNING;
-    if (!started) {
-        if (!take_parameters(instance->tank, values)) return false;
-        tank_start(instance->tank, values);
-    }
-    if (!tank_evaluate(instance->tank, values, MODEL_EXCHANGE, started)) return false;
-    memcpy(instance->derivatives, instance->tank->scratch, ENTHALPY_COUNT * sizeof(double));
-    instance->derivatives[ENTHALPY_COUNT] = values[V_Q_flow_ref];
-    instance->derivatives[ENTHALPY_COUNT + 1] = values[V_Q_flow_sec];
-    instance->derivatives[ENTHALPY_COUNT + 2] = values[V_Q_flow_ambient];
-    instance->stale = false;
+static bool start_tank(Tank *tank, double *values) {
+    if (!take_parameters(tank, values)) return false;
+    tank_start(tank, values);
+    return true;
+}
+
+static bool set_time(Instance *instance, const char *name, double time) {
+    if (!isfinite(time)) return refuse(instance->error, "%s = %g is not a finite number.", name, time);
+    instance->now.values[TIME_ENTRY] = time;
     return true;
 }
 
@@ -89,46 +98,35 @@ static bool no_such_variable(Instance *instance, const char *type, fmi2ValueRefe
     return refuse(instance->error, "There is no %s variable with value reference %u.", type, reference);
 }
 
-static inline bool get_value(Instance *instance, fmi2ValueReference reference, bool integer, double *value) {
-    const int entry = entry_of(reference);
-    if (entry >= 0 && ENTRIES[entry].integer == integer) {
-        if (entry >= FIRST_OUTPUT && instance->stale && !refresh(instance)) return false;
-        *value = instance->now.values[entry];
-        return true;
-    }
-    for (int state = 0; MODEL_EXCHANGE && !integer && state < STATE_COUNT; state++)
-        if (reference == ENTRIES[STATE_ENTRIES[state]].reference + DERIVATIVE_OFFSET) {
-            if (!refresh(instance)) return false;
-            *value = instance->derivatives[state];
-            return true;
-        }
-    return no_such_variable(instance, integer ? "Integer" : "Real", reference);
+/* The arguments of fmi2SetReal or fmi2SetInteger. All of them are set, or none. */
+typedef struct {
+    const fmi2ValueReference *references;
+    size_t count;
+    const fmi2Real *reals;
+    const fmi2Integer *integers;
+} Assignments;
+
+static inline double assigned(const Assignments *changes, size_t i) {
+    return changes->reals ? changes->reals[i] : changes->integers[i];
 }
 
-static inline bool may_set(Instance *instance, fmi2ValueReference reference, bool integer, double value) {
-    const int entry = entry_of(reference);
-    if (entry < 0 || ENTRIES[entry].integer != integer)
-        return no_such_variable(instance, integer ? "Integer" : "Real", reference);
+/* -1 for none. */
+static inline int assigned_entry(Instance *instance, const Assignments *changes, size_t i) {
+    const int entry = entry_of(changes->references[i]);
+    if (entry >= 0 && ENTRIES[entry].integer == !changes->reals) return entry;
+    no_such_variable(instance, changes->reals ? "Real" : "Integer", changes->references[i]);
+    return -1;
+}
+
+static bool cannot_set(Instance *instance, int entry, double value, const char *why) {
+    return refuse(instance->error, "%s = %.9g cannot be set: %s.", ENTRIES[entry].name, value, why);
+}
+
+/* An input, or a parameter unless there is a reason why those are `fixed`. */
+static inline bool is_setting(Instance *instance, int entry, double value, const char *fixed) {
     if (entry < FIRST_PARAMETER) return true;
-    const char *name = ENTRIES[entry].name;
-    if (entry >= FIRST_OUTPUT) return refuse(instance->error, "%s = %.9g cannot be set: it is an output.", name, value);
-    return mode_of(instance) < RUNNING || value == instance->now.values[entry] ||
-           refuse(instance->error, "%s = %.9g cannot be set: parameters are fixed once initialization ends.", name,
-                  value);
-}
-
-/* Sets all of the values, which are either reals or integers, or none. */
-static inline bool set_values(Instance *instance, const char *function, const fmi2ValueReference *references,
-                              size_t count, const fmi2Real *reals, const fmi2Integer *integers) {
-    if (instance && count == 0) return true;
-    if (!require(instance, function, IN(INSTANTIATED) | IN(INITIALIZING) | IN(RUNNING)) ||
-        !given(instance, function, references && (reals || integers)))
-        return false;
-    for (size_t i = 0; i < count; i++)
-        if (!may_set(instance, references[i], !reals, reals ? reals[i] : integers[i])) return false;
-    for (size_t i = 0; i < count; i++) instance->now.values[entry_of(references[i])] = reals ? reals[i] : integers[i];
-    instance->stale = MODEL_EXCHANGE || mode_of(instance) < RUNNING;
-    return true;
+    if (entry >= FIRST_OUTPUT) return cannot_set(instance, entry, value, "it is an output");
+    return !fixed || value == instance->now.values[entry] || cannot_set(instance, entry, value, fixed);
 }
 
 /* Give the outputs that a serialized state lacked the values that its state and inputs make now. The host may have set
@@ -155,10 +153,12 @@ static bool restore(Instance *instance, const Snapshot *snapshot) {
     if ((started && !take_parameters(instance->tank, snapshot->values)) ||
         !complete(instance->tank, snapshot, values) ||
         !check(&VARIABLES[V_subintervals], values[V_subintervals], instance->error)) {
-        if (mode_of(instance) >= RUNNING) tank_init(instance->tank, instance->now.values); /* as it was */
+        if (!instance->needs_start) tank_init(instance->tank, instance->now.values); /* as it was */
         return false;
     }
+    instance->spare.history = snapshot->history;
     instance->now = instance->spare;
+    instance->needs_start = !started;
     instance->stale = MODEL_EXCHANGE || !started;
     return true;
 }

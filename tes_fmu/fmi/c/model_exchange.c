@@ -17,51 +17,57 @@ fmi2Status fmi2EnterContinuousTimeMode(fmi2Component c) {
 fmi2Status fmi2NewDiscreteStates(fmi2Component c, fmi2EventInfo *info) {
     if (!require(c, "fmi2NewDiscreteStates", IN(RUNNING)) || !given(c, "fmi2NewDiscreteStates", info))
         return status_of(c, false);
+    Equations *equations = &((Instance *)c)->equations;
     memset(info, 0, sizeof *info);
+    info->valuesOfContinuousStatesChanged = equations->states_changed;
+    equations->states_changed = false;
     return fmi2OK;
 }
 
-/* A solver may try any state. One that it accepts must be one that the fluids can bear. */
 fmi2Status fmi2CompletedIntegratorStep(fmi2Component c, fmi2Boolean no_earlier_rollback, fmi2Boolean *enter_event_mode,
                                        fmi2Boolean *terminate) {
-    Instance *instance = c;
     const char *function = "fmi2CompletedIntegratorStep";
     (void)no_earlier_rollback;
     if (!require(c, function, IN(RUNNING)) || !given(c, function, enter_event_mode && terminate))
         return status_of(c, false);
     *enter_event_mode = *terminate = fmi2False;
-    return status_of(c, tank_evaluate(instance->tank, instance->now.values, true, false));
+    return accept_values(c);
 }
 
 fmi2Status fmi2SetTime(fmi2Component c, fmi2Real time) {
-    const bool allowed = require(c, "fmi2SetTime", IN(INSTANTIATED) | IN(INITIALIZING) | IN(RUNNING));
-    return status_of(c, allowed && set_time(c, "time", time));
+    if (!require(c, "fmi2SetTime", IN(INSTANTIATED) | IN(INITIALIZING) | IN(RUNNING))) return status_of(c, false);
+    Snapshot *now = &((Instance *)c)->now;
+    if (isfinite(time) && time != now->values[TIME_ENTRY]) now->history.is_at_start = false;
+    return status_of(c, set_time(c, "time", time));
 }
 
 fmi2Status fmi2SetContinuousStates(fmi2Component c, const fmi2Real states[], size_t count) {
     Instance *instance = c;
-    bool ok = has_vector(c, "fmi2SetContinuousStates", IN(RUNNING), states, count);
-    for (int i = 0; ok && i < STATE_COUNT; i++) ok = check(&ENTRIES[STATE_ENTRIES[i]], states[i], instance->error);
-    if (!ok) return status_of(c, false);
+    if (!has_vector(c, "fmi2SetContinuousStates", IN(RUNNING), states, count) || !ensure_start(c))
+        return status_of(c, false);
+    for (int i = 0; i < STATE_COUNT; i++)
+        if (!may_try(c, STATE_ENTRIES[i], states[i])) return complain(c, fmi2Discard);
     for (int i = 0; i < STATE_COUNT; i++) instance->now.values[STATE_ENTRIES[i]] = states[i];
     instance->stale = true;
+    instance->equations.states_changed = false;
     return fmi2OK;
 }
 
 fmi2Status fmi2GetContinuousStates(fmi2Component c, fmi2Real states[], size_t count) {
     Instance *instance = c;
-    if (!has_vector(c, "fmi2GetContinuousStates", INITIALIZED, states, count) || (mode_of(c) < RUNNING && !refresh(c)))
+    if (!has_vector(c, "fmi2GetContinuousStates", INITIALIZED, states, count) || !ensure_start(c))
         return status_of(c, false);
     for (int i = 0; i < STATE_COUNT; i++) states[i] = instance->now.values[STATE_ENTRIES[i]];
+    instance->equations.states_changed = false;
     return fmi2OK;
 }
 
 fmi2Status fmi2GetDerivatives(fmi2Component c, fmi2Real derivatives[], size_t count) {
-    Instance *instance = c;
-    if (!has_vector(c, "fmi2GetDerivatives", INITIALIZED, derivatives, count) || !refresh(c))
-        return status_of(c, false);
-    memcpy(derivatives, instance->derivatives, sizeof instance->derivatives);
-    return fmi2OK;
+    if (!has_vector(c, "fmi2GetDerivatives", INITIALIZED, derivatives, count)) return status_of(c, false);
+    fmi2Status status = reading_status(c, ALL_INPUTS);
+    for (int i = 0; status <= fmi2Warning && i < STATE_COUNT; i++)
+        status = worse(status, copy_result(c, ENTRY_COUNT + i, &derivatives[i]));
+    return status;
 }
 
 fmi2Status fmi2GetNominalsOfContinuousStates(fmi2Component c, fmi2Real nominals[], size_t count) {

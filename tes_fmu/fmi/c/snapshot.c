@@ -1,7 +1,21 @@
 /* The saved state and its serialized form. snapshot.py describes the bytes. */
 
 typedef struct {
+    double peak, backflow, returned; /* kg/s at most so far, kg/s at the last accepted step, and kg in this backflow */
+} FlowHistory;
+
+/* What Model Exchange knows of its run. It decides what is refused and changes no result, so it is not serialized. */
+typedef struct {
+    bool is_at_start;
+    double accepted_time;
+    FlowHistory flows[V_m_flow_sec + 1];
+} History;
+
+enum { STATE_COUNT = ENTHALPY_COUNT + 3 }; /* the layers, the baths and three energies */
+
+typedef struct {
     double values[ENTRY_COUNT]; /* an output that a serialized state lacked is NaN until it is restored */
+    History history;
 } Snapshot;
 
 enum {
@@ -142,6 +156,7 @@ static bool deserialize(const unsigned char *bytes, size_t given, Snapshot *snap
     const size_t end = given - CHECKSUM_SIZE;
     if (given > size || text_size > end - HEADER_SIZE || get_number(bytes + end, 4) != checksum(bytes, end))
         return refuse(error, "The serialized state is damaged: its size or checksum is wrong.");
+    snapshot->history = (History){0};
     return check_identity((Text){(const char *)bytes + HEADER_SIZE, text_size}, error) &&
            read_entries(bytes + HEADER_SIZE + text_size, end - HEADER_SIZE - text_size, snapshot->values, error);
 }
