@@ -9,22 +9,25 @@ import numpy as np
 
 from ..config.designs import make_design
 from ..hosting.driver import running
-from ..hosting.model_exchange import solve_with_cvode
+from ..hosting.model_exchange import evaluate, solve_with_cvode
 from ..model.design import Design
 from ..model.errors import TankError
 from ..model.fluids import Isobar
+from ..model.rates import rates
 from ..model.system import System
 from ..model.tank import PythonTank
-from ..model.variables import BY_NAME, start_inputs
+from ..model.variables import BY_NAME, INPUTS, enthalpy_states, start_inputs
 from ..schedules.schedule import Schedule
 from ..study.run import column_names, result_rows
 from ..study.scenarios import load_study
+from .dependencies import derivative
 from .description import Kind
 
 STEP = 300.0
 CYCLE_TIMES = (0.0, 7200.0, 9000.0, 14400.0)
 PAPER_EVAPORATION = 88e3  # J/kg from the paper's inlet to the dew point
 SAME_CODE, TWIN, OTHER_SOLVER = 1e-12, 1e-6, 0.01  # by how much the FMU may differ from the Python model
+MOST_SOLVED_STATES = 300  # fmpy's CVode factors a dense matrix, which takes minutes for more
 
 
 def check_fmu(path: Path, design: Design, kind: Kind, has_kernel: bool) -> str:
@@ -42,6 +45,8 @@ def check_fmu(path: Path, design: Design, kind: Kind, has_kernel: bool) -> str:
         note = f"\nThe scenario does not suit this tank, and the comparison ends early. {error}"
     if len(rows) < 2:
         return f"Not run.{note}"
+    if kind is Kind.MODEL_EXCHANGE and design.zones * (design.layers + 1) > MOST_SOLVED_STATES:
+        return _check_derivatives(path, tank, schedule.source) + note
     expected = dict(zip(column_names(tank), np.array(rows).T))
 
     tolerance = SAME_CODE if kind is Kind.PYTHON and not has_kernel else TWIN
@@ -63,6 +68,25 @@ def check_fmu(path: Path, design: Design, kind: Kind, has_kernel: bool) -> str:
     return (
         f"Ran {schedule.source} through fmpy at {STEP:g} s. At the end:\n  FMU     {ends[0]}\n  Python  {ends[1]}\n"
         f"Largest difference {what}: {difference:.2g}{note}"
+    )
+
+
+def _check_derivatives(path: Path, tank: PythonTank, source: str) -> str:
+    state, system = tank.state, System(tank.design)
+    states, bath_h = enthalpy_states(tank.design.layers, tank.design.zones), (state.bath_h, *state.further_bath_h)
+    system.connect(state.inputs)
+    python = rates(system, state.layer_h, bath_h, [0.0] * len(state.layer_h), smooth=True)
+    expected = np.array([*python.layer_h, *python.bath_h])
+    knowns = dict(zip((v.reference for v in (*INPUTS, *states)), (*state.inputs, *state.layer_h, *bath_h)))
+    actual = evaluate(path, knowns, [derivative(variable).reference for variable in states])
+    difference = np.abs(actual - expected).max() / max(1.0, np.abs(expected).max())
+    if not difference <= TWIN:
+        raise TankError(
+            f"The FMU differs from the Python model by {difference:.3g} in a derivative; allowed: {TWIN:g}."
+        )
+    return (
+        f"Compared the derivatives at the end of {source}: there are too many states for fmpy's solver.\n"
+        f"Largest difference, relative: {difference:.2g}"
     )
 
 

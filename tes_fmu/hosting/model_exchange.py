@@ -1,7 +1,8 @@
-"""Periods of constant inputs on the Model Exchange FMU, under fmpy's CVode."""
+"""The Model Exchange FMU through fmpy: periods of constant inputs under CVode, and its equations at one point."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import fmpy
@@ -30,3 +31,17 @@ def solve_with_cvode(fmu: Path, periods: Periods, interval: float, stop: float, 
         input=signals,
         **options,
     )
+
+
+def evaluate(fmu: Path, knowns: Mapping[int, float], unknowns: Sequence[int]) -> list[float]:
+    """States and inputs in, derivatives and outputs out, all by value reference."""
+    with TemporaryDirectory(prefix="tes-fmu-", ignore_cleanup_errors=True) as folder:
+        description = fmpy.read_model_description(fmpy.extract(str(fmu), folder), validate=False)
+        instance = fmpy.instantiate_fmu(folder, description, "ModelExchange")
+        try:
+            instance.enterInitializationMode()
+            instance.exitInitializationMode()
+            instance.setReal(list(knowns), list(knowns.values()))
+            return list(instance.getReal(unknowns))
+        finally:
+            instance.freeInstance()

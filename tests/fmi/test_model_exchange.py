@@ -6,10 +6,12 @@ from fmpy.fmi1 import FMICallException
 from fmpy.validation import validate_fmu
 from pytest import approx
 from solver_host import CONVECTION, ERROR, STORES, Host, python_rates, status_of
-from support import BED
+from support import BED, COIL
 from workloads import daily_cycles
 
-from tes_fmu import make_tank, simulate
+from tes_fmu import TankError, build_fmu, make_tank, simulate
+from tes_fmu.export import build_check
+from tes_fmu.export.description import Kind
 from tes_fmu.hosting.model_exchange import solve_with_cvode
 from tes_fmu.model.system import System
 from tes_fmu.study.scenarios import PAPER_SCENARIOS, load_study
@@ -160,3 +162,23 @@ def test_directional_derivatives_of_outputs_at_rest_and_at_the_start(built):
     assert set(host.slopes(host.unknowns, {"superheat_set": 1, "T_sec_set": 1}).values()) == {0}
     for seeds in ({"start.T": 1}, {"T_bath": 1}, {"der(bath.h)": 1}, {"bath.h": np.nan}):
         assert status_of(host.slopes, ["T_bath"], seeds) == ERROR
+
+
+@pytest.mark.slow
+def test_many_zones_build_with_a_small_description(tmp_path):
+    settings = COIL | {"store.zones": 100}
+    report = build_fmu(output=tmp_path / "a.fmu", settings=settings, native=True, model_exchange=True)
+    assert "Compared the derivatives" in report
+    host = Host(tmp_path / "a.fmu")
+    assert (tmp_path / "a" / "modelDescription.xml").stat().st_size < 2e6
+    knowns = host.random_knowns(Random(11)) | {"m_flow_sec": 0.1}
+    expected = python_rates(System(make_tank(settings=settings).design), knowns)
+    assert list(host(knowns).values())[len(host.outputs) :] == approx(expected, rel=1e-8, abs=1e-8)
+
+
+def test_the_check_of_a_build_with_many_states_notices_other_equations(built, monkeypatch):
+    monkeypatch.setattr(build_check, "MOST_SOLVED_STATES", 0)
+    fmu, kind = built("model_exchange", **BED), Kind.MODEL_EXCHANGE
+    assert "Compared the derivatives" in build_check.check_fmu(fmu, make_tank(settings=BED).design, kind, False)
+    with pytest.raises(TankError, match="in a derivative"):
+        build_check.check_fmu(fmu, make_tank(settings=BED | {"pcm.k_solid": 0.3}).design, kind, False)
