@@ -66,6 +66,7 @@ def test_the_tank_files_work(tmp_path):
 def test_the_python_examples_run(tmp_path, built):
     (tmp_path / "dist").mkdir()
     (tmp_path / "dist" / "PcmTank.fmu").write_bytes(built("native").read_bytes())
+    (tmp_path / "dist" / "PcmTankME.fmu").write_bytes(built("model_exchange").read_bytes())
     for example in blocks("docs/python.md", "python") + blocks("docs/importing.md", "python"):
         (tmp_path / "example.py").write_text(example)
         done = subprocess.run([sys.executable, "example.py"], cwd=tmp_path, capture_output=True, text=True, timeout=120)
