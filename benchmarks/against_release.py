@@ -16,6 +16,7 @@ from zipfile import ZipFile
 
 import fmpy
 from c_host import build_host, run_host
+from verdict import verdict
 from workloads import DAY, daily_cycles
 
 from tes_fmu.validation.accuracy import Table
@@ -109,4 +110,4 @@ def against_release(commit: str = RELEASE) -> Table:
 
 
 if __name__ == "__main__":
-    print(against_release(*sys.argv[1:]))
+    raise SystemExit(verdict([against_release(*sys.argv[1:])]))

@@ -13,6 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from measured_fits import fitted
 from measured_logs import Columns, Log, load_logs
+from verdict import verdict
 
 from tes_fmu import TankError
 from tes_fmu.model.variables import ZERO_CELSIUS
@@ -93,17 +94,13 @@ def main(arguments: list[str] | None = None) -> int:
         check_format(options.plot)
         logs = load_logs(options.folder)
         results = {name: log.simulated() for name, log in logs.items()}
-        tables = [unfitted(logs, results), *fitted(logs)]
-        print(*tables, sep="\n")
+        status = verdict([unfitted(logs, results), *fitted(logs)])
         draw(logs, results, options.plot)
     except (TankError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
     print(f"Drew {options.plot}")
-    failures = [failure for table in tables for failure in table.failures]
-    for failure in failures:
-        print(f"error: bound failed: {failure}", file=sys.stderr)
-    return 1 if failures else 0
+    return status
 
 
 if __name__ == "__main__":

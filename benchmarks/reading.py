@@ -13,6 +13,8 @@ from math import cos, pi
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from verdict import verdict
+
 from tes_fmu.schedules.workbook_archive import MAX_UNPACKED_BYTES
 from tes_fmu.validation.accuracy import Table
 
@@ -106,11 +108,7 @@ def too_large(folder: Path) -> Table:
 def main() -> int:
     with TemporaryDirectory(prefix="tes-fmu-") as folder:
         tables = [scaling(Path(folder)), too_large(Path(folder))]
-    print(*tables, sep="\n\n")
-    failures = [failure for table in tables for failure in table.failures]
-    for failure in failures:
-        print(f"error: bound failed: {failure}", file=sys.stderr)
-    return 1 if failures else 0
+    return verdict(tables)
 
 
 if __name__ == "__main__":

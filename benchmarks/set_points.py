@@ -2,6 +2,8 @@
 
 from time import process_time
 
+from verdict import verdict
+
 from tes_fmu import make_tank
 from tes_fmu.config.designs import make_design
 from tes_fmu.kernel.engines import make_engine
@@ -60,4 +62,4 @@ def cost_of_set_points(days: int = 365) -> Table:
 
 
 if __name__ == "__main__":
-    print(cost_of_set_points())
+    raise SystemExit(verdict([cost_of_set_points()]))

@@ -4,7 +4,6 @@ It exits non-zero if a ratio misses its bound. Absolute times are shown and not 
 """
 
 import platform
-import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import perf_counter
@@ -13,7 +12,10 @@ import fmpy
 import psutil
 from against_release import against_release
 from c_host import build_host, run_host
+from set_points import cost_of_set_points
+from verdict import verdict
 from workloads import daily_cycles
+from zones import cost_of_zones
 
 from tes_fmu import build_fmu, make_tank
 from tes_fmu.hosting.driver import design_in, running
@@ -103,13 +105,11 @@ def main() -> int:
             native_speed_ups(host, unpacked),
             long_runs(python_fmu, native_fmu, host, unpacked),
             cost_of_layers(),
+            cost_of_zones(),
+            cost_of_set_points(),
             against_release(),
         ]
-    print(*tables, sep="\n")
-    failures = [failure for table in tables for failure in table.failures]
-    for failure in failures:
-        print(f"error: bound failed: {failure}", file=sys.stderr)
-    return 1 if failures else 0
+    return verdict(tables)
 
 
 if __name__ == "__main__":

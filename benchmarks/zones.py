@@ -6,6 +6,7 @@ The bed has the default tank's capsules and bath, and goes past full and past em
 from math import inf
 from time import process_time
 
+from verdict import verdict
 from workloads import DAY, daily_cycles
 
 from tes_fmu.config.designs import make_design
@@ -62,6 +63,4 @@ def cost_of_zones() -> Table:
 
 
 if __name__ == "__main__":
-    result = cost_of_zones()
-    print(result, *(f"error: bound failed: {failure}" for failure in result.failures), sep="\n")
-    raise SystemExit(1 if result.failures else 0)
+    raise SystemExit(verdict([cost_of_zones()]))
