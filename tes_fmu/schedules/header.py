@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from .columns import INPUT_NAMES as INPUT_NAMES
 from .columns import TIME_NAMES
 from .dates import is_timestamp
 from .options import ReadOptions
