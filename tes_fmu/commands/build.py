@@ -19,12 +19,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from ..config.designs import gather, make_design
     from ..export.building import build_fmu
-    from ..study.start_state import warn_of_start
 
-    settings = gather(arguments.tank, options.settings(arguments))
-    warn_of_start(make_design(settings), settings)
     report = build_fmu(
         arguments.tank,
         arguments.output,

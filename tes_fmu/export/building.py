@@ -7,6 +7,7 @@ from ..config.designs import gather, make_design
 from ..config.files import PathLike, refuse_overwriting, replacing
 from ..kernel.engines import check_engine, kernel_for
 from ..model.errors import TankError
+from ..study.start_state import warn_of_start
 from .build_check import check_fmu
 from .description import Kind
 from .fmu_file import write_fmu
@@ -39,7 +40,9 @@ def build_fmu(
         raise TankError(f"Cannot write an FMU to {output}: its name must end in .fmu.")
     refuse_overwriting([output], [tank])
     kind = Kind.MODEL_EXCHANGE if model_exchange else Kind.NATIVE if native else Kind.PYTHON
-    design = make_design(gather(tank, settings))
+    gathered = gather(tank, settings)
+    design = make_design(gathered)
+    warn_of_start(design, gathered)
     has_kernel = not native and kernel_for(engine, design.parameters["method"]) is not None
     with replacing(output) as scratch:
         write_fmu(design, kind, scratch, platforms.split(",") if isinstance(platforms, str) else platforms, engine)

@@ -1,14 +1,12 @@
 """The refrigerant's inlet in a plant engineer's terms, and the doubts about an inlet or a start."""
 
-import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from CoolProp.CoolProp import PropsSI
 from pytest import approx
 
-from tes_fmu import TankError, describe, simulate, sweep
-from tes_fmu.cli import main
+from tes_fmu import TankError, build_fmu, describe, simulate, sweep
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -84,12 +82,12 @@ def test_a_cold_start_with_a_molten_pcm_draws_a_warning():
         assert result["E_sec"][-1] / 3.6e6 == approx(kwh, abs=0.01)
 
 
-def test_a_sweep_a_description_and_a_build_warn_of_it_once(capsys):
+def test_a_sweep_a_description_and_a_build_warn_of_it_once(tmp_path):
     with pytest.warns(UserWarning, match="start.charge_ratio = 1") as caught, ThreadPoolExecutor(1) as pool:
         sweep(held(0.1, m_flow_sec=0.1, T_sec_in=343), {"bath.mass": [50, 60]}, settings=HEAT_STORE, executor=pool)
     assert len(caught) == 1
     with pytest.warns(UserWarning, match="start.charge_ratio = 1"):
         describe(settings=HEAT_STORE)
-    warnings.simplefilter("default")
-    main(["build", "--set", "start.T=-35 degC", "--output", "refused.txt"])
-    assert capsys.readouterr().err.count("start.charge_ratio = 1") == 1
+    with pytest.warns(UserWarning, match="start.charge_ratio = 1") as caught:
+        build_fmu(output=tmp_path / "cold.fmu", settings={"start.T": "-35 degC"})
+    assert len(caught) == 1
