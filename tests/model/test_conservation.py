@@ -70,6 +70,8 @@ INPUTS = st.builds(
     h_ref_in=st.floats(1.4e5, 4.2e5),
     T_sec_in=st.floats(226, 320),
     T_ambient=st.floats(230, 310),
+    T_sec_set=st.just(0.0) | st.floats(226, 320),
+    superheat_set=st.just(0.0) | spread(0.1, 20),
 )
 STEPS = st.lists(st.tuples(spread(1e-6, 6e5) | spread(60, 3600), INPUTS), min_size=1, max_size=8)
 
