@@ -2,7 +2,7 @@ import json
 import os
 import shutil
 import tempfile
-from functools import cache
+from hashlib import sha256
 
 import fmpy
 import pytest
@@ -38,17 +38,18 @@ def pytest_runtest_makereport(item):
 
 @pytest.fixture(scope="session")
 def built(tmp_path_factory):
-    """built(kind, **settings) gives that FMU, built once."""
+    """built(kind, **settings) gives that FMU, built once for all the workers of a run."""
+    folder = tmp_path_factory.getbasetemp()
+    folder = folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
 
     def build(kind, engine="auto", **keywords):
-        return build_once(kind, engine, json.dumps(keywords))  # a list is no key
-
-    @cache
-    def build_once(kind, engine, keywords):
         if kind == "python" and fmpy.platform == "darwin64":
             pytest.skip("pythonfmu has no macOS binary")
-        path = tmp_path_factory.mktemp("fmu") / "PcmTank.fmu"
-        build_fmu(output=path, settings=json.loads(keywords), engine=engine, **KINDS[kind])
+        written = json.dumps(keywords)
+        path = folder / f"fmu-{sha256(f'{kind} {engine} {written}'.encode()).hexdigest()[:12]}" / "PcmTank.fmu"
+        if not path.exists():  # a build takes its place whole, so two at once do no harm
+            path.parent.mkdir(exist_ok=True)
+            build_fmu(output=path, settings=json.loads(written), engine=engine, **KINDS[kind])
         return path
 
     return build
