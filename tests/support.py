@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from tes_fmu.config.materials import library
 from tes_fmu.export.build_check import pressure_for
 from tes_fmu.model.variables import Inputs
@@ -53,6 +55,10 @@ def drives_for(design):
     T_melt = design.parameters["pcm.T_melt"]
     charge = {"m_flow_ref": 0.015, "p_ref": pressure_for(design, T_melt - 11)}
     return charge, {"m_flow_sec": 0.1, "T_sec_in": T_melt + 10}
+
+
+def slow(*values):
+    return pytest.param(*values, marks=pytest.mark.slow)
 
 
 def log_uniform(random, low, high):

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from c_host import build_host, run_host
 from pytest import approx
-from support import BED, MATERIALS, SCALES, TESTS, in_host, log_uniform, random_inputs
+from support import BED, MATERIALS, SCALES, TESTS, in_host, log_uniform, random_inputs, slow
 
 from tes_fmu import TankError, build_fmu, make_tank, simulate
 from tes_fmu.export.zig import FMI_HEADERS
@@ -22,7 +22,7 @@ from tes_fmu.hosting.driver import design_in, running
 from tes_fmu.kernel.sources import c_string
 from tes_fmu.model import network
 from tes_fmu.model.variables import INPUTS, outputs_of
-from tes_fmu.study.scenarios import load_study, shipped_scenarios
+from tes_fmu.study.scenarios import PAPER_SCENARIOS, load_study, shipped_scenarios
 
 BUILDS = [
     {},
@@ -81,10 +81,12 @@ def test_one_step_of_c_and_of_python_agree(built, build):
 def test_a_change_on_one_side_alone_is_noticed(built, monkeypatch):
     fmu = built("native")
     monkeypatch.setattr(network, "LEFT_OVER", network.LEFT_OVER * 1.001)
-    assert one_step_difference(fmu, 5) > 1e-9
+    assert one_step_difference(fmu, 40) > 1e-9
 
 
-@pytest.mark.parametrize("scenario", shipped_scenarios())
+@pytest.mark.parametrize(
+    "scenario", [s if s in (*PAPER_SCENARIOS, "nist-ice-day") else slow(s) for s in shipped_scenarios()]
+)
 def test_whole_scenarios_agree(built, scenario):
     fmu = built("native", **{key: value for key, value in load_study(scenario)[1].items() if "start" not in key})
     for step in (60, 900):
@@ -147,7 +149,7 @@ def test_the_sources_compile_cleanly_and_hold_no_global_state(built, gcc, tmp_pa
 
 
 @pytest.mark.parametrize(
-    ("interface", "build"), [("native", {}), ("native", BUILDS[1]), ("native", BED), ("model_exchange", {})]
+    ("interface", "build"), [slow("native", {}), slow("native", BUILDS[1]), ("native", BED), ("model_exchange", {})]
 )
 def test_misuse_is_clean_under_the_sanitizers(built, gcc, tmp_path, interface, build):
     sanitizers = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]

@@ -120,7 +120,7 @@ HARD_SCHEDULES = {
     ("tank", "schedule"),
     sampled(
         [(tank, schedule) for tank in HARD_TANKS for schedule in HARD_SCHEDULES],
-        quick=[("warm start", "past full and empty"), ("thin bath", "reversals"), ("small capsules", "reversals")],
+        quick=[("thin bath", "reversals"), ("small capsules", "reversals")],
     ),
 )
 def test_hard_tanks_and_schedules(tank, schedule):
@@ -133,7 +133,7 @@ def test_hard_tanks_and_schedules(tank, schedule):
     ("material", "shape"),
     sampled(
         [(material, shape) for material in MATERIALS for shape in SHAPES],
-        quick=[("Rubitherm RT5HC", "sphere"), ("water", "cylinder"), ("ClimSel C-21", "slab")],
+        quick=[("ClimSel C-21", "slab")],
     ),
 )
 def test_every_material_in_every_shape(material, shape):

@@ -9,6 +9,7 @@ import pytest
 from fine_store import tube_nusselt
 from pytest import approx
 from scipy.special import gammainc
+from support import slow
 
 from tes_fmu import make_tank
 
@@ -25,7 +26,7 @@ def zone_temperatures(tank):
     return [value for name, value in tank.outputs.items() if name.endswith("].T_bath")]
 
 
-@pytest.mark.parametrize("zones", [1, 4, 25])
+@pytest.mark.parametrize("zones", [1, 4, slow(25)])
 @pytest.mark.parametrize("direction", [1, -1])
 @pytest.mark.parametrize("steps", [1, 3])
 def test_a_bed_without_pcm_is_tanks_in_series(zones, direction, steps):
