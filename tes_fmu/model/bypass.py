@@ -3,6 +3,9 @@
 The valve joins the last zone to the first, so a step is cut into windows with one opening each. A window is tried,
 and tried again, until the outlet drifts little within it and its heat is the wanted one or very slightly more. That
 surplus is then taken off all that the window changed, so the set point is met to rounding and energy is kept.
+
+A bed whose last zone can help while the others harm makes the valve chatter: it opens, the outlet turns, and it shuts.
+Only a part of the flow helps there, so the widest opening is halved at each such turn, and doubled again after a calm.
 """
 
 from collections.abc import Sequence
@@ -21,6 +24,8 @@ LEAST_DRIFT = 0.03  # or only the valve's reserve, down to this, so that the mom
 OPENINGS_IN_A_WINDOW = 5  # before it is shortened
 WINDOW_AIM = 0.7  # of the allowed drift
 WINDOW_GROWTH, WINDOW_CUT = 4.0, 0.1
+FREE_TURNS = 8  # in a step, before they count as chatter
+CALM = 0.005  # of the step
 
 
 def advance(
@@ -35,6 +40,7 @@ def advance(
     opening = min(stream_opening(system, layer_h, bath_h, melted, False, GUESS_TOLERANCE) * (1.0 + SURPLUS / 2), 1.0)
     sec_sum = pcm_heat = ambient_heat = opened = before = step = 0.0
     remaining, span, count, tries, order = dt, dt, 0, 0, 1.0
+    widest, turns, calm = 1.0, 0, 0.0
 
     for _ in range(MAX_TRIALS):
         system.open_store(opening)
@@ -47,14 +53,15 @@ def advance(
             opening, tries = 0.0, 0
             continue
         ratio = opening * gained / (wanted * span) if opening else 0.0
-        strain = _strain(opening, ratio, first, last, abs(wanted), band)
-        is_met = opening == 0.0 or (ratio <= 1.0 + SURPLUS and (ratio >= 1.0 or opening == 1.0))
+        strain = _strain(opening, widest, ratio, first, last, abs(wanted), band)
+        is_met = opening == 0.0 or (ratio <= 1.0 + SURPLUS and (ratio >= 1.0 or opening == widest))
         if not is_met and strain <= 1.0 and ratio > 0.0 and tries < OPENINGS_IN_A_WINDOW:
             error = log(ratio / (1.0 + SURPLUS / 2))
             if tries:
                 order = min(max((error - before) / step, LEAST_ORDER), MOST_ORDER)
-            step, before, tries = min(-error / order, -log(opening)), error, tries + 1
-            opening = 1.0 if step == -log(opening) else opening * exp(step)
+            to_open = log(widest / opening)
+            step, before, tries = min(-error / order, to_open), error, tries + 1
+            opening = widest if step == to_open else opening * exp(step)
             continue
         if strain > 1.0 or not is_met:
             span *= max(WINDOW_AIM / max(strain, 1.4), WINDOW_CUT)
@@ -70,20 +77,25 @@ def advance(
         remaining -= span
         if remaining <= 0.0:
             return layer_h, bath_h, 0.0, sec_sum, pcm_heat, ambient_heat, count, 0.0, opened
+        calm += span
+        if opening and last <= 0.0:
+            turns, calm = turns + 1, 0.0
+            widest = 0.5 * opening if turns > FREE_TURNS else widest
+        elif calm > CALM * dt:
+            widest, calm = min(2.0 * widest, 1.0), 0.0
         next_span = min(span * WINDOW_AIM / max(strain, WINDOW_AIM / WINDOW_GROWTH), remaining)
         expected = max(last + 0.5 * (last - first) * next_span / span, 0.5 * last)
-        opening, span, tries = min(aim / expected, 1.0) if last > 0.0 else 0.0, next_span, 0
+        opening, span, tries = min(aim / expected, widest) if last > 0.0 else 0.0, next_span, 0
     raise too_many_subintervals(dt, MAX_TRIALS)
 
 
-def _strain(opening: float, ratio: float, first: float, last: float, wanted: float, band: float) -> float:
+def _strain(opening: float, widest: float, ratio: float, first: float, last: float, wanted: float, band: float) -> float:
     """Above 1, the window is too long for one opening. `first` and `last` are the store's gains at its ends."""
     if opening == 0.0:  # it must open once the store can help
         return max(last - first, 0.0) / (band + max(-first, 0.0))
-    harm = max(first - min(last, ratio * wanted / opening), 0.0) / (
-        0.5 * band + max(first, 0.0)
-    )  # and shut once it cannot
-    if opening == 1.0 and ratio < 1.0:  # and throttle once the store gives more than is wanted
+    # and shut once it cannot
+    harm = max(first - min(last, ratio * wanted / opening), 0.0) / (0.5 * band + max(first, 0.0))
+    if opening == widest and ratio < 1.0:  # and throttle once the store gives more than is wanted
         return max(harm, abs(last - first) / (band + LEAST_DRIFT * wanted + max(wanted - min(first, last), 0.0)))
-    allowed = min(max(1.0 / opening - 1.0, LEAST_DRIFT), DRIFT)
+    allowed = min(max(widest / opening - 1.0, LEAST_DRIFT), DRIFT)
     return max(harm, abs(last - first) / (band + allowed * max(first, last)))

@@ -24,6 +24,12 @@ def test_random_steps_on_random_tanks(engine):
     assert max(outcome.subintervals for outcome in outcomes) < 2000
 
 
+@pytest.mark.parametrize("seed", [1517, 2010, 2167, 2637, 3301, 3345, 4089])
+def test_a_three_way_valve_does_not_chatter_where_only_the_last_zone_helps(seed):
+    outcome = random_steps.run_tank(seed)
+    assert (outcome.failure, outcome.subintervals < 2000) == ("", True)
+
+
 @pytest.mark.parametrize("film_factor", [1, 1e4])
 def test_a_gram_of_bath_on_a_huge_coil_takes_few_subintervals(engine, film_factor):
     settings = {"bath": {"mass": 1e-3, "film_factor": film_factor}, "ref_coil.length": 1e3, "capsule.count": 1e6}

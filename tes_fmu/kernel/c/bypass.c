@@ -1,14 +1,15 @@
 /* A store that the fluid flows through, behind a three-way valve: windows with one opening each. */
 
 /* Above 1, the window is too long for one opening. */
-static double window_strain(double opening, double ratio, double first, double last, double wanted, double band) {
+static double window_strain(double opening, double widest, double ratio, double first, double last, double wanted,
+                            double band) {
     if (opening == 0.0) return larger(last - first, 0.0) / (band + larger(-first, 0.0));
     const double harm =
                      larger(first - smaller(last, ratio * wanted / opening), 0.0) / (0.5 * band + larger(first, 0.0)),
                  drift = fabs(last - first);
-    if (opening == 1.0 && ratio < 1.0)
+    if (opening == widest && ratio < 1.0)
         return larger(harm, drift / (band + LEAST_DRIFT * wanted + larger(wanted - smaller(first, last), 0.0)));
-    return larger(harm, drift / (band + clamp(1.0 / opening - 1.0, LEAST_DRIFT, DRIFT) * larger(first, last)));
+    return larger(harm, drift / (band + clamp(widest / opening - 1.0, LEAST_DRIFT, DRIFT) * larger(first, last)));
 }
 
 /* `state` has the layers' enthalpies, the baths' and the melted shares; `trial` has room for as many. */
@@ -22,10 +23,10 @@ static bool advance_bypassed(System *system, Network *network, Piece *pieces, do
     const double wanted = system->mixing.wanted, sign = wanted != 0.0 ? copysign(1.0, wanted) : 0.0;
     const double aim = fabs(wanted) * (1.0 + SURPLUS / 2), band = closing_band(system);
     double opening = stream_opening(system, network, state, state + layers, false, GUESS_TOLERANCE, trial);
-    double remaining = dt, span = dt, order = 1.0, before = 0.0, step = 0.0;
+    double remaining = dt, span = dt, order = 1.0, before = 0.0, step = 0.0, widest = 1.0, calm = 0.0;
     opening = smaller(opening * (1.0 + SURPLUS / 2), 1.0);
 
-    for (int trials = 0, tries = 0; trials < MAX_TRIALS; trials++) {
+    for (int trials = 0, tries = 0, turns = 0; trials < MAX_TRIALS; trials++) {
         Flows window = {0};
         open_store(system, opening);
         memcpy(trial, state, (size_t)(count + shares) * sizeof *state);
@@ -36,14 +37,14 @@ static bool advance_bypassed(System *system, Network *network, Piece *pieces, do
             continue;
         }
         const double ratio = opening != 0.0 ? opening * window.sec_gain / (wanted * span) : 0.0;
-        const double strain = window_strain(opening, ratio, first, last, fabs(wanted), band);
-        const bool is_met = opening == 0.0 || (ratio <= 1.0 + SURPLUS && (ratio >= 1.0 || opening == 1.0));
+        const double strain = window_strain(opening, widest, ratio, first, last, fabs(wanted), band);
+        const bool is_met = opening == 0.0 || (ratio <= 1.0 + SURPLUS && (ratio >= 1.0 || opening == widest));
         if (!is_met && strain <= 1.0 && ratio > 0.0 && tries < OPENINGS_IN_A_WINDOW) {
-            const double excess = log(ratio / (1.0 + SURPLUS / 2)), to_open = -log(opening);
+            const double excess = log(ratio / (1.0 + SURPLUS / 2)), to_open = log(widest / opening);
             if (tries++ > 0) order = clamp((excess - before) / step, LEAST_ORDER, MOST_ORDER);
             step = smaller(-excess / order, to_open);
             before = excess;
-            opening = step == to_open ? 1.0 : opening * exp(step);
+            opening = step == to_open ? widest : opening * exp(step);
             continue;
         }
         tries = 0;
@@ -62,9 +63,17 @@ static bool advance_bypassed(System *system, Network *network, Piece *pieces, do
         sums->subintervals += window.subintervals;
         remaining -= span;
         if (remaining <= 0.0) return true;
+        calm += span;
+        if (opening != 0.0 && last <= 0.0) {
+            if (++turns > FREE_TURNS) widest = 0.5 * opening;
+            calm = 0.0;
+        } else if (calm > CALM * dt) {
+            widest = smaller(2.0 * widest, 1.0);
+            calm = 0.0;
+        }
         const double next_span = smaller(span * WINDOW_AIM / larger(strain, WINDOW_AIM / WINDOW_GROWTH), remaining);
         const double expected = larger(last + 0.5 * (last - first) * next_span / span, 0.5 * last);
-        opening = last > 0.0 ? smaller(aim / expected, 1.0) : 0.0;
+        opening = last > 0.0 ? smaller(aim / expected, widest) : 0.0;
         span = next_span;
     }
     return too_many_subintervals(dt, MAX_TRIALS, error);
