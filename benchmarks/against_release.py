@@ -102,7 +102,7 @@ def against_release(commit: str = RELEASE) -> Table:
             7,
             1.5,
         )
-        compare("`simulate`, a year of hourly rows, s", lambda v: v.command("simulate", hours)[0], 1, 50)
+        compare("`simulate`, a year of hourly rows, s", lambda v: v.command("simulate", hours)[0], 2, 50)
         long_runs = {version: version.command("simulate", minutes, "--output", "result.csv") for version in versions}
         compare("`simulate --output`, a year of minute rows, s", lambda v: long_runs[v][0], 1, 10)
         compare("The same, peak MiB", lambda v: long_runs[v][1], 1, 1)
