@@ -149,6 +149,7 @@ def test_a_long_run_shows_progress_on_a_terminal(tmp_path):
     assert b"/8760 h" in shown
 
 
+@pytest.mark.slow
 def test_validate_writes_its_report_and_fails_with_a_bound(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr(accuracy, "ACCELERATED_STEPS", (300.0,))
     monkeypatch.setattr(accuracy, "stefan_errors", lambda: accuracy.Table("Tested on its own", [["Ste"]]))

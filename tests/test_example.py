@@ -1,10 +1,12 @@
 import subprocess
 import sys
 
+import pytest
 from pytest import approx
 from support import ROOT
 
 
+@pytest.mark.slow
 def test_two_days_of_the_plant(built, tmp_path):
     command = [sys.executable, ROOT / "examples" / "plant.py", "--days", "2", "--fmu", built("python")]
     lines = subprocess.check_output(command, cwd=tmp_path, text=True).splitlines()

@@ -8,7 +8,7 @@ import fmpy
 import pytest
 from conftest import KINDS
 from fmpy.validation import validate_fmu
-from support import BED, COIL, TESTS, slow
+from support import BED, COIL, TESTS
 
 from tes_fmu import TankError, build_fmu, make_tank
 from tes_fmu.export import documentation
@@ -43,7 +43,8 @@ def test_co_simulation_outputs_close_no_loop(fmu):
     assert (flags.needsExecutionTool, flags.canGetAndSetFMUstate, flags.canSerializeFMUstate) == (False, True, True)
 
 
-@pytest.mark.parametrize(("kind", "flags"), [("python", []), slow("native", ["--native"])])
+@pytest.mark.slow
+@pytest.mark.parametrize(("kind", "flags"), [("python", []), ("native", ["--native"])])
 def test_two_builds_are_byte_identical(built, tmp_path, kind, flags):
     elsewhere = {"TZ": "Asia/Tokyo", "PYTHONHASHSEED": "7", "TES_FMU_CACHE": str(tmp_path / "empty")}
     command = [sys.executable, "-m", "tes_fmu", "build", "--output", "again.fmu", *flags]

@@ -120,6 +120,7 @@ def test_twenty_instances_stay_independent(fmu):
     assert len({results[-1]["charge_ratio"] for results in together}) == 20
 
 
+@pytest.mark.slow
 def test_fmus_of_different_tanks_and_code_give_their_own_results(built, kind, tmp_path, monkeypatch):
     other = {name: data.replace(b"0.589", b"0.489") for name, data in kernel_sources().items()}  # Churchill's sphere
     monkeypatch.setattr("tes_fmu.export.native_fmu.kernel_sources", lambda: other)

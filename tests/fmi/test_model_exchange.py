@@ -37,7 +37,7 @@ def test_cvode_matches_the_converged_data(built, scenario):
     assert kelvin <= 0.1
 
 
-@pytest.mark.parametrize("build", [{}, CURVE])
+@pytest.mark.parametrize("build", [{}, pytest.param(CURVE, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("interval", [900, 3600])
 def test_a_week_past_full_and_past_empty_does_not_chatter(built, build, interval):
     schedule, calls = daily_cycles(7), []

@@ -73,7 +73,7 @@ def one_step_difference(fmu, tanks):
     return largest
 
 
-@pytest.mark.parametrize("build", BUILDS)
+@pytest.mark.parametrize("build", [BUILDS[0], *map(slow, BUILDS[1:])])
 def test_one_step_of_c_and_of_python_agree(built, build):
     assert one_step_difference(built("native", **build), 40) <= 1e-9
 
@@ -84,9 +84,7 @@ def test_a_change_on_one_side_alone_is_noticed(built, monkeypatch):
     assert one_step_difference(fmu, 40) > 1e-9
 
 
-@pytest.mark.parametrize(
-    "scenario", [s if s in (*PAPER_SCENARIOS, "nist-ice-day") else slow(s) for s in shipped_scenarios()]
-)
+@pytest.mark.parametrize("scenario", [s if s in PAPER_SCENARIOS else slow(s) for s in shipped_scenarios()])
 def test_whole_scenarios_agree(built, scenario):
     fmu = built("native", **{key: value for key, value in load_study(scenario)[1].items() if "start" not in key})
     for step in (60, 900):
@@ -148,8 +146,9 @@ def test_the_sources_compile_cleanly_and_hold_no_global_state(built, gcc, tmp_pa
     assert all("fmi2" in name for name in exported)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    ("interface", "build"), [slow("native", {}), slow("native", BUILDS[1]), ("native", BED), ("model_exchange", {})]
+    ("interface", "build"), [("native", {}), ("native", BUILDS[1]), ("native", BED), ("model_exchange", {})]
 )
 def test_misuse_is_clean_under_the_sanitizers(built, gcc, tmp_path, interface, build):
     sanitizers = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]

@@ -120,7 +120,7 @@ HARD_SCHEDULES = {
     ("tank", "schedule"),
     sampled(
         [(tank, schedule) for tank in HARD_TANKS for schedule in HARD_SCHEDULES],
-        quick=[("thin bath", "reversals"), ("small capsules", "reversals")],
+        quick=[("thin bath", "reversals")],
     ),
 )
 def test_hard_tanks_and_schedules(tank, schedule):

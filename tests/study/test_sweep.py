@@ -37,6 +37,7 @@ def test_with_a_built_fmu_on_threads(fmu):
         assert_rows_are_the_single_runs(sweep("partial", GRID, step=900, fmu=fmu, executor=threads))
 
 
+@pytest.mark.slow
 def test_on_a_local_dask_cluster(built):
     distributed = pytest.importorskip("distributed")
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
