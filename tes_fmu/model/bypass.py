@@ -89,7 +89,9 @@ def advance(
     raise too_many_subintervals(dt, MAX_TRIALS)
 
 
-def _strain(opening: float, widest: float, ratio: float, first: float, last: float, wanted: float, band: float) -> float:
+def _strain(
+    opening: float, widest: float, ratio: float, first: float, last: float, wanted: float, band: float
+) -> float:
     """Above 1, the window is too long for one opening. `first` and `last` are the store's gains at its ends."""
     if opening == 0.0:  # it must open once the store can help
         return max(last - first, 0.0) / (band + max(-first, 0.0))
