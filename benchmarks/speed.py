@@ -5,6 +5,7 @@ It exits non-zero if a ratio misses its bound. Absolute times are shown and not 
 
 import platform
 from pathlib import Path
+from statistics import fmean
 from tempfile import TemporaryDirectory
 from time import perf_counter
 
@@ -65,8 +66,9 @@ def through_fmpy(fmu: Path, days: int) -> tuple[float, float]:
 def long_runs(python_fmu: Path, native_fmu: Path, host: Path, unpacked: Path) -> Table:
     table = Table("Daily cycles at 900 s", [["FMU", "Host", "36 days, s", "365 days, s", "Memory growth, MiB"]])
     for name, fmu in (("pythonfmu", python_fmu), ("native", native_fmu)):
-        runs = [(through_fmpy(fmu, 36), through_fmpy(fmu, 365)) for _ in range(2)]
-        (month, _), (year, growth) = map(min, zip(*runs))
+        # Ten short runs last as long as the long one, so a quiet moment favours neither.
+        runs = [(fmean(through_fmpy(fmu, 36)[0] for _ in range(10)), *through_fmpy(fmu, 365)) for _ in range(3)]
+        month, (year, growth) = min(run[0] for run in runs), min(run[1:] for run in runs)
         table.rows.append([name, "fmpy", f"{month:.2f}", f"{year:.2f}", f"{growth:.1f}"])
         table.require(year / 365 <= LINEAR * month / 36, f"{name}: cost grows faster than simulated time")
         table.require(growth < 2, f"{name}: memory grows")
