@@ -1,26 +1,21 @@
 """The well-mixed fluid of a zone. Its state is specific enthalpy, counted from the PCM's melting point."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, NoReturn
+from typing import NoReturn
 
 from .buoyancy import Buoyancy, densest_at
 from .errors import TankError
+from .films import Convection
 from .fluids import Liquid, interpolate, locate
+from .stores import Store
 from .transport import Properties, properties_at
 from .variables import BY_NAME
 
-if TYPE_CHECKING:
-    from .stores import Store
-
 FREEZING_MARGIN = 0.01  # K between a start value and the ends of the bath's table
-
-# Conductivity times the film factor, then Ra × Prandtl factor per K and m³ on a pipe and a capsule, then the
-# W/K on one capsule by a flow, and what takes the place of those Rayleigh numbers in water.
-Convection = tuple[float, float, float, float, Buoyancy | None]
 
 
 class Bath:
-    def __init__(self, parameters: Mapping[str, float], fluid: Liquid, shape: str, store: "Store") -> None:
+    def __init__(self, parameters: Mapping[str, float], fluid: Liquid, shape: str, store: Store) -> None:
         self.fluid = fluid
         self.mass, self.UA_ambient, self.film_factor = store.fluid_mass, store.UA_bath, store.film_factor
         self.T_min, self.T_max = fluid.T[0], fluid.T[-1]

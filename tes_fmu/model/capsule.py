@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from functools import partial
 
-from .bath import Convection
-from .films import mixed_conductance
+from .films import Convection, mixed_conductance
 from .melt import Melt
 from .memory import Memory
 from .pcm import Pcm

@@ -6,7 +6,7 @@ ambient. Over a subinterval each is a line in the fluid's mean rise of temperatu
 
 from collections.abc import Sequence
 
-from .bath import Convection
+from .films import Convection
 from .network import SAME_TEMPERATURE, Network
 from .passages import outlet_reach
 from .pipes import TRICKLE

@@ -8,6 +8,7 @@ polynomial. So no iteration takes a root. Each solve starts from its arguments a
 from collections.abc import Callable
 from math import sqrt
 
+from .buoyancy import Buoyancy
 from .correlations import (
     CHU_FACTOR,
     COOPER_EXPONENT,
@@ -27,6 +28,9 @@ NO_DIFFERENCE = 1e-30  # K; stands in for 0, where relative steps are undefined
 BOILING_START = 0.96  # the outer film takes about three quarters of the drop
 
 Nusselt = Callable[[float], tuple[float, float]]
+# Conductivity times the film factor, then Ra × Prandtl factor per K and m³ on a pipe and a capsule, then the
+# W/K on one capsule by a flow, and what takes the place of those Rayleigh numbers in water.
+Convection = tuple[float, float, float, float, Buoyancy | None]
 
 
 def cylinder_conductance(

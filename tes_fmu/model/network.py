@@ -3,8 +3,8 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 
-from .bath import Convection
 from .capsule import Capsule
+from .films import Convection
 from .melt import Melt
 from .pcm import Segment
 

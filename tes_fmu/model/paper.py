@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from math import ceil, expm1
 
-from .bath import Convection
+from .films import Convection
 from .system import Advance, System, too_many_subintervals
 
 LONGEST_PART = 300.0  # s, the paper's limit

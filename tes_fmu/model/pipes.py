@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 from math import log, pi
 
-from .bath import Convection
 from .correlations import pipe_nusselt
-from .films import cylinder_conductance
+from .films import Convection, cylinder_conductance
 
 TRICKLE = 1e-30  # kg/s; a smaller flow leaves at the bath's temperature to within rounding
 

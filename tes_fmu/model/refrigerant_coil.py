@@ -4,10 +4,9 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
 from math import copysign, expm1, hypot, inf, log, log1p, pi
 
-from .bath import Convection
 from .correlations import COOPER_EXPONENT, cooper
 from .errors import TankError
-from .films import NO_DIFFERENCE, boiling_heat
+from .films import NO_DIFFERENCE, Convection, boiling_heat
 from .fluids import Isobar, Refrigerant, interpolate
 from .pipes import TRICKLE, Pipes
 from .variables import BY_NAME

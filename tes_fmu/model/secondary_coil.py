@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from math import expm1, inf
 
-from .bath import Convection
 from .correlations import churchill_friction
 from .errors import TankError
+from .films import Convection
 from .fluids import Liquid, interpolate, locate
 from .pipes import TRICKLE, Pipes
 from .transport import Properties, properties_at

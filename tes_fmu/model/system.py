@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from math import inf, isfinite, nan
 
-from .bath import Bath, Convection
+from .bath import Bath
 from .capsule import Capsule
 from .design import Design
 from .errors import TankError
+from .films import Convection
 from .memory import Memory, remembers
 from .pcm import Pcm
 from .pipes import TRICKLE
