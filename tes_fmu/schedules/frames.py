@@ -9,11 +9,9 @@ from itertools import islice
 from typing import Any
 
 from ..model.errors import TankError
-from .table import Cells, Chunk, Table, as_cell, clock_text, packed
+from .table import CHUNK_ROWS, Cells, Chunk, Table, as_cell, clock_text, packed
 from .timestamps import offset_text
 from .titles import identify
-
-CHUNK_ROWS = 2**16
 
 
 def frame_table(frame: Any) -> Table:

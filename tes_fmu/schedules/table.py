@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 from ..model.errors import TankError
 
+CHUNK_ROWS = 2**16  # of a table whose cells have types
+
 Cell = str | float
 Cells = Sequence[Cell]  # texts, an array of numbers in which NaN is an empty cell, or a mix
 
