@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 from .films import Convection
 from .network import SAME_TEMPERATURE, Network
-from .passages import outlet_reach
 from .pipes import TRICKLE
+from .rates import reach
 from .system import System
 from .trace import Trace, tempered_change
 
@@ -163,18 +163,3 @@ class Stream:
         self._time += span
         if self._outflow is not None:
             self._outflow.append(self._time, start, self._received + gain, self.last_outlet)
-
-
-def reach(
-    system: System, network: Network, faces: Sequence[float], T: Sequence[float], excess: float, cp: float
-) -> float:
-    """The J/kg that the stream gains in a zone, over the `excess` of the zone's fluid above the inlet.
-
-    In tubes that is by effectiveness and NTU along the whole path to the front. Just after a change of the inlet,
-    that would put the outlet beyond every temperature in the zone, so it is held there.
-    """
-    if system.passage is None or system.passage.is_mixed or system.store_flow < TRICKLE:
-        return 1.0
-    steady = outlet_reach(system.capsule.count / (network.path_resistance(faces) * system.store_flow * cp))
-    room = cp * (max(T) - T[-1] if excess > 0.0 else T[-1] - min(T))
-    return steady if (steady - 1.0) * abs(excess) <= room else 1.0 + room / abs(excess)

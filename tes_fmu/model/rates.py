@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .drives import reach
 from .network import Network
+from .passages import outlet_reach
+from .pipes import TRICKLE
 from .system import System
 from .valves import CLOSING_BAND, OPENING_TOLERANCE, opening_for
 
@@ -86,3 +87,18 @@ def _rates_at(
     openings = (1.0, opening) if system.passage else system.openings(T_bath, convection, ref_gain, sec_gain)
     sec_gain += opening * stream_gain
     return Rates(layer_rates, bath_rates, (ref_gain, sec_gain, pcm_flow, ambient_flow, 0, *openings))
+
+
+def reach(
+    system: System, network: Network, faces: Sequence[float], T: Sequence[float], excess: float, cp: float
+) -> float:
+    """The J/kg that the stream gains in a zone, over the `excess` of the zone's fluid above the inlet.
+
+    In tubes that is by effectiveness and NTU along the whole path to the front. Just after a change of the inlet,
+    that would put the outlet beyond every temperature in the zone, so it is held there.
+    """
+    if system.passage is None or system.passage.is_mixed or system.store_flow < TRICKLE:
+        return 1.0
+    steady = outlet_reach(system.capsule.count / (network.path_resistance(faces) * system.store_flow * cp))
+    room = cp * (max(T) - T[-1] if excess > 0.0 else T[-1] - min(T))
+    return steady if (steady - 1.0) * abs(excess) <= room else 1.0 + room / abs(excess)

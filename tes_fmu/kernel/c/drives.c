@@ -22,19 +22,6 @@ static inline void drive_init(Drive *drive, System *system, Trace *inflow, Trace
     }
 }
 
-/* The J/kg that the stream gains in a zone, over the `excess` of the zone's fluid above the inlet. Temperatures are
- * those at the midpoint of `share` of the last solve. */
-static double stream_reach(const System *system, const Network *network, double share, double excess, double cp) {
-    if (system->passage.kind != TUBES || system->store_flow < TRICKLE) return 1.0;
-    const double steady = outlet_reach(system->capsule.count / (path_resistance(network) * system->store_flow * cp));
-    const double T_bath = mid_T(&network->nodes[network->layers], share), sign = excess > 0.0 ? 1.0 : -1.0;
-    double room = 0.0;
-    for (int k = network->first; k < network->layers; k++)
-        room = larger(room, sign * (mid_T(&network->nodes[k], share) - T_bath));
-    room *= cp;
-    return (steady - 1.0) * fabs(excess) <= room ? steady : 1.0 + room / fabs(excess);
-}
-
 /* Takes the exchange at the bath's present temperature, and returns a heat flow of the right sign. */
 static inline double drive_start(Drive *drive, const Exchange *now, double bath_h) {
     drive->ref = now->ref_gain;

@@ -5,6 +5,19 @@ typedef struct {
     double ref_gain, sec_gain, pcm, ambient, subintervals, ref_opening, sec_opening;
 } Flows;
 
+/* The J/kg that the stream gains in a zone, over the `excess` of the zone's fluid above the inlet. Temperatures are
+ * those at the midpoint of `share` of the last solve. */
+static double stream_reach(const System *system, const Network *network, double share, double excess, double cp) {
+    if (system->passage.kind != TUBES || system->store_flow < TRICKLE) return 1.0;
+    const double steady = outlet_reach(system->capsule.count / (path_resistance(network) * system->store_flow * cp));
+    const double T_bath = mid_T(&network->nodes[network->layers], share), sign = excess > 0.0 ? 1.0 : -1.0;
+    double room = 0.0;
+    for (int k = network->first; k < network->layers; k++)
+        room = larger(room, sign * (mid_T(&network->nodes[k], share) - T_bath));
+    room *= cp;
+    return (steady - 1.0) * fabs(excess) <= room ? steady : 1.0 + room / fabs(excess);
+}
+
 /* Writes the W/kg of each layer, zone by zone, and then of each bath. The melted shares follow `bath_h`. */
 static Flows rates_at(double opening, System *system, Network *network, const double *layer_h, const double *bath_h,
                       bool smooth, double *h_rates) {
