@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..kernel.engines import Tank
 from ..model.design import LINEAR_CURVE, Design
 from ..model.errors import TankError, unknown
-from ..model.shapes import SHAPES
+from ..model.parts.shapes import SHAPES
 from ..model.tank import PythonTank
 from ..model.variables import BY_NAME, METHODS, PARAMETERS, Variable
 from .files import PathLike, resource

@@ -9,7 +9,7 @@ import fmpy
 from ..kernel.sources import kernel_sources, source_bytes
 from ..model.design import Design
 from ..model.errors import TankError, unknown
-from ..model.memory import remembers
+from ..model.materials.memory import remembers
 from ..model.variables import METHODS
 from .archive import Files
 from .c_header import generated_header

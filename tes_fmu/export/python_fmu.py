@@ -44,7 +44,7 @@ _LICENSES = b"The binaries and resources/pythonfmu are those of PythonFMU. Its l
 
 def python_files(design: Design, kernel: Kernel | None, wants_kernel: bool) -> Files:
     """An FMU that `wants_kernel` says so where it has to do without."""
-    sources = [*_PACKAGE.glob("model/*.py"), *_PACKAGE.glob("fmi/*.py")]
+    sources = [*_PACKAGE.glob("model/**/*.py"), *_PACKAGE.glob("fmi/*.py")]
     sources += [_PACKAGE / "kernel" / f"{name}.py" for name in _KERNEL_MODULES]
     bundle = {path.relative_to(_PACKAGE).as_posix(): source_bytes(path) for path in sources}
     bundle |= {"__init__.py": b"", "kernel/__init__.py": b"", "fmi/tank_data.py": _TANK_DATA}

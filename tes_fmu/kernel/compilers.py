@@ -41,6 +41,7 @@ def compile_library(sources: Mapping[str, bytes], compilers: Sequence[Sequence[s
     arguments = [*C_FLAGS, "-shared", "-fPIC", "-fvisibility=hidden", *linking, "-o", name, "library.c", "-lm"]
     with TemporaryDirectory(prefix="tes-fmu-") as folder:
         for file, data in sources.items():
+            Path(folder, file).parent.mkdir(exist_ok=True)
             Path(folder, file).write_bytes(data)
         for compiler in compilers:
             try:

@@ -6,8 +6,8 @@ from itertools import chain
 
 from ..model.design import Design
 from ..model.fluids import Liquid, Refrigerant
-from ..model.shapes import SHAPES
-from ..model.stores import STORES
+from ..model.parts.shapes import SHAPES
+from ..model.parts.stores import STORES
 
 Part = tuple[str, "array[float]"]  # a name and its numbers
 

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator
 from importlib import import_module
 from pathlib import Path
 
-from ..model import fluids, radau
-from ..model.stores import STORES
+from ..model import fluids
+from ..model.parts.stores import STORES
+from ..model.steppers import radau
 from ..model.variables import INPUTS, METHODS, PARAMETERS, STEP, Variable, reversible
 from . import binding, blocks
 from .layout import SCALARS
@@ -20,8 +21,9 @@ def source_bytes(path: Path) -> bytes:
 
 
 def kernel_sources() -> dict[str, bytes]:
-    """By file name."""
-    files = {path.name: source_bytes(path) for path in sorted(Path(__file__).with_name("c").glob("*.c"))}
+    """By their paths below c/."""
+    folder = Path(__file__).with_name("c")
+    files = {path.relative_to(folder).as_posix(): source_bytes(path) for path in sorted(folder.rglob("*.c"))}
     return files | {"constants.h": ("\n".join(_header_lines()) + "\n").encode()}
 
 
@@ -30,7 +32,9 @@ def _header_lines() -> Iterator[str]:
     constants: dict[str, object] = {}
     for name, number in (("POLE", radau.POLE), ("RAMP", radau.RAMP)):
         constants |= {f"{name}_REAL": number.real, f"{name}_IMAG": number.imag}
-    twinned = [path.stem for path in sorted(Path(radau.__file__).parent.glob("*.py")) if path.stem not in _PYTHON_ONLY]
+    model = Path(fluids.__file__).parent
+    paths = [path.relative_to(model) for path in sorted(model.rglob("*.py")) if path.stem not in _PYTHON_ONLY]
+    twinned = [".".join(path.with_suffix("").parts) for path in paths]
     for module in (*(import_module(f"..model.{name}", __package__) for name in twinned), binding, blocks):
         for name, value in vars(module).items():
             if name.isupper() and isinstance(value, int | float) and constants.setdefault(name, value) != value:

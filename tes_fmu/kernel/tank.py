@@ -8,7 +8,7 @@ from typing import NoReturn
 
 from ..model.design import Design
 from ..model.errors import TankError
-from ..model.memory import remembers
+from ..model.materials.memory import remembers
 from ..model.system import checked_inputs
 from ..model.tank import NO_TIME, State, fitted_state
 from ..model.variables import INPUTS, Inputs, enthalpy_states, inputs_of, outputs_of, start_inputs

@@ -3,10 +3,10 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 
-from .capsule import Capsule
-from .films import Convection
-from .melt import Melt
-from .pcm import Segment
+from .materials.pcm import Segment
+from .parts.capsule import Capsule
+from .parts.films import Convection
+from .parts.melt import Melt
 
 AT_KINK = 0.02  # K of sensible heat within which a layer counts as having reached a kink
 EARLY_SHARE = 0.5

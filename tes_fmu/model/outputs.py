@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from .capsule import Capsule
 from .fluids import interpolate
-from .pcm import Segment
+from .materials.pcm import Segment
+from .parts.capsule import Capsule
 from .rates import Flows
 from .system import System
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from .network import Network
-from .passages import outlet_reach
-from .pipes import TRICKLE
+from .parts.passages import outlet_reach
+from .parts.pipes import TRICKLE
+from .parts.valves import CLOSING_BAND, OPENING_TOLERANCE, opening_for
 from .system import System
-from .valves import CLOSING_BAND, OPENING_TOLERANCE, opening_for
 
 # J/kg gained by the refrigerant and the secondary fluid, W to the capsules and to ambient, subintervals, and the
 # openings of the expansion valve and the three-way valve.

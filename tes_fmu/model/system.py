@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from math import inf, isfinite, nan
 
-from .bath import Bath
-from .capsule import Capsule
 from .design import Design
 from .errors import TankError
-from .films import Convection
-from .memory import Memory, remembers
-from .pcm import Pcm
-from .pipes import TRICKLE
-from .refrigerant_coil import RefrigerantCoil
-from .secondary_coil import SecondaryCoil
-from .stores import STORES
-from .valves import ExpansionValve, MixingValve
+from .materials.memory import Memory, remembers
+from .materials.pcm import Pcm
+from .parts.bath import Bath
+from .parts.capsule import Capsule
+from .parts.films import Convection
+from .parts.pipes import TRICKLE
+from .parts.refrigerant_coil import RefrigerantCoil
+from .parts.secondary_coil import SecondaryCoil
+from .parts.stores import STORES
+from .parts.valves import ExpansionValve, MixingValve
 from .variables import BY_NAME, COLDEST, FLOW_NOISE, HOTTEST, PARAMETERS, Inputs, Variable, inputs_of
 
 # At one bath temperature: the bath's J/K and convection, the J/kg that the refrigerant and the

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from . import accelerated, bypass, paper, reference
 from .design import Design
 from .errors import TankError
-from .memory import remembers
+from .materials.memory import remembers
 from .outputs import output_values
 from .rates import Flows, rates
+from .steppers import accelerated, bypass, paper, reference
 from .system import Advance, System
 from .variables import MAX_STEP, METHODS, STEP, Inputs, outputs_of, start_inputs
 

@@ -5,8 +5,8 @@ from math import pi, sqrt
 
 from ..model.design import Design
 from ..model.fluids import Liquid, interpolate
-from ..model.pcm import Pcm
-from ..model.stores import STORES
+from ..model.materials.pcm import Pcm
+from ..model.parts.stores import STORES
 
 # The share of space that equal bodies can fill.
 DENSEST = {"sphere": pi / sqrt(18), "cylinder": pi / sqrt(12)}

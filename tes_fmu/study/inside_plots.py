@@ -10,7 +10,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from ..model.design import Design
-from ..model.pcm import Pcm
+from ..model.materials.pcm import Pcm
 from ..model.variables import ZERO_CELSIUS
 from .plot_rows import DAY, HOUR, PlotRows, Values
 from .plots import BLUE, GREY, RED, label, legend_above

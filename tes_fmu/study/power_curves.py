@@ -7,7 +7,7 @@ from ..kernel.engines import make_engine
 from ..model.design import Design
 from ..model.errors import TankError
 from ..model.fluids import interpolate
-from ..model.pcm import Pcm
+from ..model.materials.pcm import Pcm
 from ..model.variables import ZERO_CELSIUS, Inputs
 from ..schedules.selection import input_of
 from .contents import contents

@@ -4,7 +4,7 @@ import warnings
 
 from ..config.tank_file import Settings
 from ..model.design import Design
-from ..model.pcm import Pcm
+from ..model.materials.pcm import Pcm
 from ..model.variables import ZERO_CELSIUS
 
 

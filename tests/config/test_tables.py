@@ -9,8 +9,8 @@ from support import log_uniform
 from tes_fmu import TankError, make_tank
 from tes_fmu.config import table_cache
 from tes_fmu.config.coolprop.process import Worker
-from tes_fmu.model.correlations import prandtl_factor
 from tes_fmu.model.fluids import Isobar, interpolate
+from tes_fmu.model.parts.correlations import prandtl_factor
 
 
 @pytest.mark.parametrize("name", ["R404A", "R134a", "R290", "R744", "R717", "R407C"])

@@ -10,7 +10,7 @@ from tes_fmu.config.designs import design_settings
 from tes_fmu.config.materials import library
 from tes_fmu.config.tank_file import tank_text
 from tes_fmu.config.units import quantity
-from tes_fmu.model.pcm import Pcm
+from tes_fmu.model.materials.pcm import Pcm
 from tes_fmu.model.variables import BY_NAME
 
 CLEAN = """# Kühlhaus

@@ -7,8 +7,8 @@ from typing import Any
 import CoolProp.CoolProp as CP
 import numpy as np
 
-from ...model.correlations import PRANDTL_CONSTANTS, prandtl_factor
 from ...model.fluids import Liquid
+from ...model.parts.correlations import PRANDTL_CONSTANTS, prandtl_factor
 from ...model.variables import COLDEST
 from .names import LIQUID_EXAMPLES, LiquidName, liquid_name
 from .rows import ATMOSPHERE, rounded, transport, usable_rows

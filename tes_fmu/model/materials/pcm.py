@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from math import copysign, inf
 
-from .design import LINEAR_CURVE, Curve
-from .errors import TankError
+from ..design import LINEAR_CURVE, Curve
+from ..errors import TankError
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,8 +11,8 @@ from support import BED, COIL, log_uniform
 
 from tes_fmu import TankError, make_tank
 from tes_fmu.kernel.engines import Tank
-from tes_fmu.model import trace
-from tes_fmu.model.trace import MAX_PIECES, Trace
+from tes_fmu.model.steppers import trace
+from tes_fmu.model.steppers.trace import MAX_PIECES, Trace
 
 ENGINES = ("compiled", "python")
 both_kinds = pytest.mark.parametrize("store", [BED, COIL], ids=["bed", "coil"])

@@ -6,8 +6,8 @@ An opening is the share of the host's flow that passes the coil or the store. Ga
 from collections.abc import Callable
 from math import exp, log
 
+from ..fluids import interpolate
 from .films import Convection
-from .fluids import interpolate
 from .refrigerant_coil import RefrigerantCoil
 from .secondary_coil import SecondaryCoil
 

@@ -8,7 +8,7 @@ polynomial. So no iteration takes a root. Each solve starts from its arguments a
 from collections.abc import Callable
 from math import sqrt
 
-from .buoyancy import Buoyancy
+from ..materials.buoyancy import Buoyancy
 from .correlations import (
     CHU_FACTOR,
     COOPER_EXPONENT,

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from math import copysign, inf
 
+from ..network import AT_KINK, Network
+from ..system import Advance, System, too_many_subintervals
 from .drives import Coils, Line, Stream
-from .network import AT_KINK, Network
 from .radau import mean_rises
-from .system import Advance, System, too_many_subintervals
 
 MAX_SUBINTERVALS = 50_000
 LARGEST_CHANGE = 1.0  # K in one subinterval, of the bath or of a capsule as a whole

@@ -11,10 +11,10 @@ Only a part of the flow helps there, so the widest opening is halved at each suc
 from collections.abc import Sequence
 from math import copysign, exp, log
 
+from ..parts.valves import CLOSING_BAND, LEAST_ORDER, MOST_ORDER
+from ..rates import stream_opening
+from ..system import Advance, System, too_many_subintervals
 from . import zones
-from .rates import stream_opening
-from .system import Advance, System, too_many_subintervals
-from .valves import CLOSING_BAND, LEAST_ORDER, MOST_ORDER
 
 MAX_TRIALS = 100_000
 SURPLUS = 0.01  # the most that is taken off a window; half of it is aimed at

@@ -6,10 +6,10 @@ handed on. The cost is then linear in the zones.
 
 from collections.abc import Sequence
 
+from ..parts.pipes import TRICKLE
+from ..system import Advance, System
 from .accelerated import advance_zone
 from .drives import Stream
-from .pipes import TRICKLE
-from .system import Advance, System
 from .trace import Trace
 
 

@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from math import expm1, inf
 
+from ..errors import TankError
+from ..fluids import Liquid, interpolate, locate
+from ..transport import Properties, properties_at
+from ..variables import BY_NAME
 from .correlations import churchill_friction
-from .errors import TankError
 from .films import Convection
-from .fluids import Liquid, interpolate, locate
 from .pipes import TRICKLE, Pipes
-from .transport import Properties, properties_at
-from .variables import BY_NAME
 
 
 class SecondaryCoil:

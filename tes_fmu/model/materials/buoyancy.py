@@ -6,7 +6,7 @@ largest difference from the bath's that lies between bath and surface. It never 
 
 from collections.abc import Callable
 
-from .fluids import Liquid, locate
+from ..fluids import Liquid, locate
 
 FIRST_DROP = 0.6  # the guess of the film's share of the whole difference
 BUOYANCY_PASSES = 2  # a fixed number keeps the result smooth; the film follows only a fourth root

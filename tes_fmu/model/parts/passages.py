@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from math import expm1, pi
 
+from ..transport import Properties
 from .correlations import churchill_friction, ergun, pipe_nusselt, schmidt_friction, schmidt_nusselt, wakao_kaguei
 from .pipes import Pipes
 from .shapes import Shape
-from .transport import Properties
 
 SMALL_NTU = 0.01  # below it, 1/ε - 1/NTU loses digits, and its series does not
 

@@ -8,8 +8,8 @@ from pytest import approx
 from scipy.optimize import brentq
 from support import log_uniform
 
-from tes_fmu.model import correlations as c
-from tes_fmu.model.films import (
+from tes_fmu.model.parts import correlations as c
+from tes_fmu.model.parts.films import (
     boiling_heat,
     cylinder_conductance,
     mixed_conductance,

@@ -4,12 +4,12 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
 from math import copysign, expm1, hypot, inf, log, log1p, pi
 
+from ..errors import TankError
+from ..fluids import Isobar, Refrigerant, interpolate
+from ..variables import BY_NAME
 from .correlations import COOPER_EXPONENT, cooper
-from .errors import TankError
 from .films import NO_DIFFERENCE, Convection, boiling_heat
-from .fluids import Isobar, Refrigerant, interpolate
 from .pipes import TRICKLE, Pipes
-from .variables import BY_NAME
 
 NEGLIGIBLE = 1e-9  # K
 # K of glide up to which the two-phase zone keeps its inlet temperature, as in the paper, and from which it glides.

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from math import ceil, expm1
 
-from .films import Convection
-from .system import Advance, System, too_many_subintervals
+from ..parts.films import Convection
+from ..system import Advance, System, too_many_subintervals
 
 LONGEST_PART = 300.0  # s, the paper's limit
 BATH_TIME_CONSTANTS = 1.25  # the most in one part; explicit Euler on the bath diverges at 2

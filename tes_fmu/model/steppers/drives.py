@@ -6,11 +6,11 @@ ambient. Over a subinterval each is a line in the fluid's mean rise of temperatu
 
 from collections.abc import Sequence
 
-from .films import Convection
-from .network import SAME_TEMPERATURE, Network
-from .pipes import TRICKLE
-from .rates import reach
-from .system import System
+from ..network import SAME_TEMPERATURE, Network
+from ..parts.films import Convection
+from ..parts.pipes import TRICKLE
+from ..rates import reach
+from ..system import System
 from .trace import Trace, tempered_change
 
 INLET_MISMATCH = 0.005  # K by which the inlet of a solve may differ from that of the part of it that is kept

@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from typing import NoReturn
 
-from .buoyancy import Buoyancy, densest_at
-from .errors import TankError
+from ..errors import TankError
+from ..fluids import Liquid, interpolate, locate
+from ..materials.buoyancy import Buoyancy, densest_at
+from ..transport import Properties, properties_at
+from ..variables import BY_NAME
 from .films import Convection
-from .fluids import Liquid, interpolate, locate
 from .stores import Store
-from .transport import Properties, properties_at
-from .variables import BY_NAME
 
 FREEZING_MARGIN = 0.01  # K between a start value and the ends of the bath's table
 

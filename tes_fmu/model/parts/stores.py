@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from math import pi, sqrt
 from typing import NamedTuple
 
-from .design import Design
-from .errors import TankError
-from .fluids import interpolate
+from ..design import Design
+from ..errors import TankError
+from ..fluids import interpolate
 from .passages import Bed, Tubes
 from .shapes import SHAPES, Shape, annulus
 

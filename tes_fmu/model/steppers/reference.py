@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 
-from .system import Advance, System, too_many_subintervals
+from ..system import Advance, System, too_many_subintervals
 
 EULER_STEP = 2.0  # s
 MAX_SUBINTERVALS = 2_000_000

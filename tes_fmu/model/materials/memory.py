@@ -10,8 +10,8 @@ from copy import copy
 from dataclasses import replace
 from math import inf
 
-from .design import Curve
-from .fluids import interpolate
+from ..design import Curve
+from ..fluids import interpolate
 from .pcm import Pcm, Segment
 
 LEAST_RISE = 1e-6  # of the melted share from one point of a curve to the next, so that a share has one temperature

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from functools import partial
 
+from ..materials.memory import Memory
+from ..materials.pcm import Pcm
 from .films import Convection, mixed_conductance
 from .melt import Melt
-from .memory import Memory
-from .pcm import Pcm
 from .stores import Store
 
 

@@ -1,0 +1,1 @@
+"""How the PCM and the liquids behave."""

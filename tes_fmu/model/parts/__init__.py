@@ -1,0 +1,1 @@
+"""What a store is built of, and the heat transfer of each part."""

@@ -1,0 +1,1 @@
+"""The steppers, and what only they use."""
