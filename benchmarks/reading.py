@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 
 from verdict import verdict
 
-from tes_fmu.schedules.workbook_archive import MAX_UNPACKED_BYTES
+from tes_fmu.schedules.formats.workbook_archive import MAX_UNPACKED_BYTES
 from tes_fmu.validation.accuracy import Table
 
 LINEAR = 1.5  # how much a row may cost in ten years, against one

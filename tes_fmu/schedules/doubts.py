@@ -10,11 +10,11 @@ from statistics import median_low
 
 from ..config.units import conversion
 from ..model.variables import FLOW_NOISE
-from .columns import KNOWN
+from .columns.known import KNOWN
+from .columns.selection import Column
 from .figures import extremes, sample
-from .selection import Column
-from .timestamps import Timestamps
-from .zones import EPOCH
+from .times.timestamps import Timestamps
+from .times.zones import EPOCH
 
 NOISE_SHARE = 0.02  # of the largest flow; a meter's zero is commonly good to 1 % of its range
 RESTING_FLOW = 5e-4  # kg/s

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..model.errors import TankError, unknown
-from .columns import KNOWN, output_variable
-from .titles import identify
+from .columns.known import KNOWN, output_variable
+from .columns.titles import identify
 
 Columns = Mapping[str, str | int] | Iterable[str]
 

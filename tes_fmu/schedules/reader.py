@@ -12,22 +12,22 @@ from typing import BinaryIO
 from ..config.files import WORKBOOK_MARKS, reading, text_blocks
 from ..config.units import conversion
 from ..model.errors import TankError
-from .columns import INPUT_NAMES, KNOWN, LEFT_TO_A_LOAD, TIME, TIME_NAMES, UNMET, variable_of
-from .dates import is_timestamp
+from .columns.ignored import describe_ignored
+from .columns.known import INPUT_NAMES, KNOWN, LEFT_TO_A_LOAD, TIME, TIME_NAMES, UNMET, variable_of
+from .columns.number_cells import NumberCells
+from .columns.selection import Column, how_to_choose, input_of, select_columns, twice
+from .columns.time_column import TimeColumn, Warn
+from .columns.time_groups import one_time, time_groups
+from .columns.titles import identify, name_for
+from .columns.unit_rows import take_header_rows, with_noted_units, with_units_in_cells
+from .columns.value_column import ValueColumn
 from .doubts import drop_noise, odd_times, odd_values
-from .frames import frame_table
-from .ignored import describe_ignored
-from .number_cells import NumberCells
+from .formats.frames import frame_table
+from .formats.text_file import text_table
 from .options import ReadOptions
 from .schedule import Schedule
-from .selection import Column, how_to_choose, input_of, select_columns, twice
 from .table import Chunk, RowError, Table, as_text
-from .text_file import text_table
-from .time_column import TimeColumn, Warn
-from .time_groups import one_time, time_groups
-from .titles import identify, name_for
-from .unit_rows import take_header_rows, with_noted_units, with_units_in_cells
-from .value_column import ValueColumn
+from .times.dates import is_timestamp
 
 MAX_BYTES = 2**32
 _FLOW_EXAMPLE = "m_flow_sec [kg/h]=2"
@@ -67,11 +67,11 @@ def _file_table(file: BinaryIO, options: ReadOptions, warn: Warn) -> Table:
     mark = file.read(4)
     file.seek(0)
     if mark in WORKBOOK_MARKS:
-        from .workbook import workbook_table
+        from .formats.workbook import workbook_table
 
         return workbook_table(file, options, warn)
     if mark == b"PAR1":
-        from .parquet import parquet_table
+        from .formats.parquet import parquet_table
 
         return parquet_table(file, options)
     return text_table(text_blocks(file, "it"), options)

@@ -9,9 +9,9 @@ from operator import le
 
 from ..model.errors import TankError
 from ..model.variables import Inputs
-from .columns import INPUT_NAMES, KNOWN, TIME
+from .columns.known import INPUT_NAMES, KNOWN, TIME
 from .figures import extremes
-from .timestamps import Timestamps
+from .times.timestamps import Timestamps
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from itertools import repeat
 from ..model.errors import TankError
 from ..model.tank import PythonTank
 from ..model.variables import Inputs
-from ..schedules.columns import UNMET
+from ..schedules.columns.known import UNMET
 from ..schedules.schedule import Schedule
 from .named_inputs import InputMaker, overridden, read_named
 from .run import Steppable, in_its_place, in_steps, result_row

@@ -11,7 +11,7 @@ from ..model.design import Design
 from ..model.errors import TankError
 from ..model.fluids import interpolate
 from ..model.variables import Inputs, start_inputs
-from ..schedules.columns import KNOWN
+from ..schedules.columns.known import KNOWN
 from ..schedules.schedule import Schedule
 from .refrigerant_states import Saturation, inlet_doubts
 

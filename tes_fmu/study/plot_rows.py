@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..model.variables import FLOW_NOISE, Inputs
-from ..schedules.timestamps import Timestamps
+from ..schedules.times.timestamps import Timestamps
 
 if TYPE_CHECKING:
     from array import array

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ..config.files import PathLike
 from ..model.errors import TankError
-from ..schedules.timestamps import Timestamps
+from ..schedules.times.timestamps import Timestamps
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, RED, GREEN, ORANGE, GREY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#777777"

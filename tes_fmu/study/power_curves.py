@@ -9,7 +9,7 @@ from ..model.errors import TankError
 from ..model.fluids import interpolate
 from ..model.materials.pcm import Pcm
 from ..model.variables import ZERO_CELSIUS, Inputs
-from ..schedules.selection import input_of
+from ..schedules.columns.selection import input_of
 from .contents import contents
 from .named_inputs import InputMaker, overridden
 from .refrigerant_states import Saturation

@@ -8,7 +8,7 @@ from ..config.designs import default_settings
 from ..model.design import Design
 from ..model.fluids import LIQUID_NODES, interpolate
 from ..model.variables import ZERO_CELSIUS, Inputs, start_inputs
-from ..schedules.columns import KNOWN
+from ..schedules.columns.known import KNOWN
 from ..schedules.figures import extremes
 from ..schedules.schedule import Schedule
 

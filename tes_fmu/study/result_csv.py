@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..schedules.timestamps import Timestamps
+from ..schedules.times.timestamps import Timestamps
 from .result_units import Heading
 
 _WORTH_NUMPY = 50_000  # values in a block; a short run is over before numpy is imported

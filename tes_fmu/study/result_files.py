@@ -10,7 +10,7 @@ from types import ModuleType
 from ..config.files import PathLike, replacing
 from ..config.units import Conversion
 from ..model.errors import TankError
-from ..schedules.timestamps import Timestamps
+from ..schedules.times.timestamps import Timestamps
 from .result_units import Heading, headings
 
 Write = Callable[["array[float]"], None]

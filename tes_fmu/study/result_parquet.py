@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ..schedules.timestamps import Timestamps, offset_text
+from ..schedules.times.timestamps import Timestamps, offset_text
 from .result_units import Heading
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from ..config.tank_file import NUMBERS
 from ..config.units import Conversion, conversion
 from ..model.errors import unknown
-from ..schedules.columns import variable_of
+from ..schedules.columns.known import variable_of
 from .summary import PLANT_FIGURES
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 import xlsxwriter
 
 from ..model.errors import TankError
-from ..schedules.timestamps import Timestamps
+from ..schedules.times.timestamps import Timestamps
 from .result_units import Heading
 
 MAX_ROWS, MAX_COLUMNS = 2**20 - 1, 2**14  # below the header

@@ -15,7 +15,7 @@ from ..kernel.engines import Engine, check_engine, make_engine
 from ..kernel.tank import CompiledTank
 from ..model.errors import TankError
 from ..model.variables import FIRST_INPUTS, MAX_STEP, STEP, Inputs
-from ..schedules.columns import INPUT_NAMES, UNMET
+from ..schedules.columns.known import INPUT_NAMES, UNMET
 from ..schedules.schedule import Schedule
 
 if TYPE_CHECKING:

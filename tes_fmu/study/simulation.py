@@ -15,7 +15,7 @@ from ..model.errors import TankError
 from ..model.variables import STEP
 from ..schedules.options import Columns
 from ..schedules.schedule import Schedule
-from ..schedules.timestamps import Timestamps
+from ..schedules.times.timestamps import Timestamps
 from .derived_inputs import with_derived_inputs
 from .result_files import check_result_name, result_file
 from .result_units import unit_system

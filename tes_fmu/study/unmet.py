@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..schedules.columns import UNMET
+from ..schedules.columns.known import UNMET
 from ..schedules.schedule import Schedule
 
 ROUNDING = 1e-9  # of the load

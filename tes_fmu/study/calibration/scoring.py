@@ -10,7 +10,7 @@ from ...config.units import quantity
 from ...model.design import Design
 from ...model.errors import TankError
 from ...model.variables import Variable, outputs_of
-from ...schedules.columns import UNMET
+from ...schedules.columns.known import UNMET
 from ...schedules.options import COLUMN_OPTION
 from .logs import Log
 

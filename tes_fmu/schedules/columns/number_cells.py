@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from math import isfinite, nan
 
-from ..model.errors import TankError
+from ...model.errors import TankError
 
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),

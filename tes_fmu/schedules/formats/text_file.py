@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
-from ..model.errors import TankError, unknown
+from ...model.errors import TankError, unknown
+from ..columns.header import LINES_SEARCHED, header_by_layout, header_score, may_be_header
+from ..options import ReadOptions
+from ..table import Note, Table
 from .delimited import COMMENT, chunks, first_lines, split
-from .header import LINES_SEARCHED, header_by_layout, header_score, may_be_header
-from .options import ReadOptions
-from .table import Note, Table
 
 DELIMITERS = ("\t", ";", ",", "|", " ")
 LONGEST_HEADER = 2**20

@@ -4,10 +4,10 @@ import re
 from collections.abc import Collection, Sequence
 from difflib import SequenceMatcher
 
-from ..model.errors import TankError
-from ..model.variables import PARAMETERS
-from .columns import KNOWN, output_variable
-from .options import COLUMN_OPTION
+from ...model.errors import TankError
+from ...model.variables import PARAMETERS
+from ..options import COLUMN_OPTION
+from .known import KNOWN, output_variable
 from .selection import input_of, why_not_read
 from .titles import LONGEST_TITLE, identify, suits, unit_in
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from html import unescape
 from typing import BinaryIO
 
-from ..model.errors import TankError
+from ...model.errors import TankError
 
 MAX_UNPACKED_BYTES = 2**28
 LostCells = dict[int, dict[int, str]]  # by row and position, the text that stands for the value

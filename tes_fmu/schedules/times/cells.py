@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from math import ceil
 from operator import mul
 
-from ..model.errors import TankError
+from ...model.errors import TankError
+from ..table import clock_text
 from .date_order import Dated, invalid_time, read_dates
 from .dates import Parts, read_day, respelt, split_clock, split_zone, unpacked
-from .table import clock_text
-from .time_format import TimeFormat
+from .format import TimeFormat
 from .timestamps import Timestamps
 from .zones import EPOCH, changes_of_clocks, fixed_offset, named_zone, offsets_at
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
-from ..model.errors import TankError, nearest
-from .columns import KNOWN
-from .options import COLUMN_OPTION, Choice, ReadOptions
+from ...model.errors import TankError, nearest
+from ..options import COLUMN_OPTION, Choice, ReadOptions
+from .known import KNOWN
 from .titles import identify, is_unit, meaning, name_for, positions_of, unit_in
 
 MOST_LISTED = 30

@@ -6,8 +6,8 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from ..model.errors import TankError
-from .table import Chunk
+from ...model.errors import TankError
+from ..table import Chunk
 
 if TYPE_CHECKING:
     from _csv import Reader

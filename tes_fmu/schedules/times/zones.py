@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Collection, Iterator
 from datetime import UTC, datetime, timedelta, tzinfo
 
-from ..model.errors import TankError
+from ...model.errors import TankError
 
 EPOCH = datetime(1970, 1, 1)
 

@@ -8,9 +8,9 @@ from typing import Any, BinaryIO
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ..model.errors import TankError
-from .options import ReadOptions
-from .table import CHUNK_ROWS, Cells, Chunk, Table, as_cell, clock_text
+from ...model.errors import TankError
+from ..options import ReadOptions
+from ..table import CHUNK_ROWS, Cells, Chunk, Table, as_cell, clock_text
 
 MAX_ROWS = 50_000_000  # a constant column packs any number of them into a few bytes
 _PER_SECOND = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}

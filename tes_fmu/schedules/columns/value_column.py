@@ -4,13 +4,13 @@ from array import array
 from collections.abc import Sequence
 from math import isfinite, isinf, nan
 
-from ..config.units import conversion
-from ..model.errors import TankError
-from .columns import KNOWN, TIME, variable_of
-from .figures import extremes
+from ...config.units import conversion
+from ...model.errors import TankError
+from ..figures import extremes
+from ..table import Cell, Chunk, RowError, as_text
+from .known import KNOWN, TIME, variable_of
 from .number_cells import NumberCells
 from .selection import Column
-from .table import Cell, Chunk, RowError, as_text
 
 # What programs write where a value is missing.
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "#nv", "null", "none", "<na>", "-", "--", "---"}

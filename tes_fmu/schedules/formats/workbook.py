@@ -8,11 +8,11 @@ from typing import Any, BinaryIO
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from ..model.errors import TankError
+from ...model.errors import TankError
+from ..columns.header import LINES_SEARCHED, header_by_layout, header_score, may_be_header
+from ..options import ReadOptions
+from ..table import Cell, Cells, Chunk, Note, Table, as_cell, as_text, clock_text, packed
 from .delimited import COMMENT
-from .header import LINES_SEARCHED, header_by_layout, header_score, may_be_header
-from .options import ReadOptions
-from .table import Cell, Cells, Chunk, Note, Table, as_cell, as_text, clock_text, packed
 from .workbook_archive import LostCells, check_archive
 
 _CHUNK_ROWS = 4096

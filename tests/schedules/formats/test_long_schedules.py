@@ -9,8 +9,8 @@ from tes_fmu import TankError
 from tes_fmu.config import files
 from tes_fmu.config.units import conversion
 from tes_fmu.model.variables import BY_NAME
-from tes_fmu.schedules import delimited
-from tes_fmu.schedules.number_cells import NumberCells
+from tes_fmu.schedules.columns.number_cells import NumberCells
+from tes_fmu.schedules.formats import delimited
 from tes_fmu.study.scenarios import load_study
 
 STYLES = ["{!r}", "{:.3f}", "{:.0f}", "{:+.2f}", "{:.3e}", " {:.1f} ", "{:07.1f}"]

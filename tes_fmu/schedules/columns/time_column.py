@@ -5,16 +5,16 @@ from array import array
 from collections.abc import Callable, Sequence
 from datetime import datetime
 
-from ..config.units import conversion
-from ..model.errors import TankError
-from .columns import TIME
-from .dates import is_timestamp
+from ...config.units import conversion
+from ...model.errors import TankError
+from ..table import Cells, Chunk, RowError, as_text, clock_text
+from ..times.cells import TimeCells
+from ..times.dates import is_timestamp
+from ..times.format import describes_times, time_format
+from ..times.timestamps import Timestamps
+from .known import TIME
 from .number_cells import NumberCells
 from .selection import Column
-from .table import Cells, Chunk, RowError, as_text, clock_text
-from .time_cells import TimeCells
-from .time_format import describes_times, time_format
-from .timestamps import Timestamps
 from .titles import is_unit
 from .value_column import ValueColumn
 

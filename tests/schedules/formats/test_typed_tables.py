@@ -11,7 +11,7 @@ import pyarrow as pa
 import pytest
 
 from tes_fmu import TankError
-from tes_fmu.schedules import frames, workbook_archive
+from tes_fmu.schedules.formats import frames, workbook_archive
 
 SECONDS, FLOWS = [0, 1800, 7200], [0.01, 1.234, 0]
 STAMPS = [datetime(2026, 3, 29) + timedelta(seconds=seconds) for seconds in SECONDS]

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..config.units import Conversion, conversion
-from ..model.errors import TankError
-from .columns import KNOWN, TIME, TIME_NAMES, output_variable, variable_of
-from .time_format import describes_times
+from ...config.units import Conversion, conversion
+from ...model.errors import TankError
+from ..times.format import describes_times
+from .known import KNOWN, TIME, TIME_NAMES, output_variable, variable_of
 
 # By name, the words of its title, between which any separator or none may stand.
 _WORDS = [

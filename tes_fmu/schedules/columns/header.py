@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from .columns import TIME_NAMES
-from .dates import is_timestamp
-from .options import ReadOptions
+from ..options import ReadOptions
+from ..times.dates import is_timestamp
+from .known import TIME_NAMES
 from .titles import MENTION, identify, positions_of
 
 LINES_SEARCHED = 200

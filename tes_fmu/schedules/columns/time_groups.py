@@ -5,12 +5,12 @@ from array import array
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..model.errors import TankError
-from .dates import has_date, is_timestamp
+from ...model.errors import TankError
+from ..table import Chunk, as_text
+from ..times.dates import has_date, is_timestamp
+from ..times.timestamps import Timestamps
 from .selection import Column
-from .table import Chunk, as_text
 from .time_column import Warn
-from .timestamps import Timestamps
 
 
 def time_groups(columns: dict[str, Column], first: Chunk, warn: Warn) -> list[list[Column]]:

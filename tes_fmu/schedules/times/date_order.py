@@ -5,9 +5,9 @@ from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..model.errors import TankError
+from ...model.errors import TankError
+from ..table import RowError
 from .dates import Day, to_date
-from .table import RowError
 
 _ADVICE = "Write dates as 2026-01-31, or head the column time [dd/mm/yyyy], time [mm/dd/yyyy] or time [yy/mm/dd]."
 _COMMON_YEAR = 2001

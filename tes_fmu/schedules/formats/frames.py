@@ -8,10 +8,10 @@ from functools import cache, partial
 from itertools import islice
 from typing import Any
 
-from ..model.errors import TankError
-from .table import CHUNK_ROWS, Cells, Chunk, Table, as_cell, clock_text, packed
-from .timestamps import offset_text
-from .titles import identify
+from ...model.errors import TankError
+from ..columns.titles import identify
+from ..table import CHUNK_ROWS, Cells, Chunk, Table, as_cell, clock_text, packed
+from ..times.timestamps import offset_text
 
 
 def frame_table(frame: Any) -> Table:

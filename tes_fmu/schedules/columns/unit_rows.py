@@ -3,12 +3,12 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 
-from ..config.units import Conversion, conversion
-from ..model.errors import TankError
-from .columns import TIME, TIME_NAMES, variable_of
+from ...config.units import Conversion, conversion
+from ...model.errors import TankError
+from ..table import Chunk, Note, as_text
 from .header import is_value
+from .known import TIME, TIME_NAMES, variable_of
 from .selection import Column
-from .table import Chunk, Note, as_text
 from .titles import is_unit, meaning, name_for, suits
 
 Columns = dict[str, Column]

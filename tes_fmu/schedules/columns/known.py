@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 
-from ..model.variables import BY_NAME, HOTTEST, INPUTS, OUTPUTS, UNLIMITED, VALVE_OUTPUTS, Variable
+from ...model.variables import BY_NAME, HOTTEST, INPUTS, OUTPUTS, UNLIMITED, VALVE_OUTPUTS, Variable
 
 TIME = Variable(-1, "time", "s", -UNLIMITED, UNLIMITED, "")
 TIME_NAMES = ("date", "time", "timestamp")

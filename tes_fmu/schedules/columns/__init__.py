@@ -1,0 +1,1 @@
+"""What a table's columns hold, from their titles and units to their values."""
