@@ -17,7 +17,7 @@ from verdict import verdict
 
 from tes_fmu import TankError
 from tes_fmu.model.variables import ZERO_CELSIUS
-from tes_fmu.study.plots import GREY, PALETTE, check_format, label, new_figure
+from tes_fmu.plots.shared import GREY, PALETTE, check_format, label, new_figure
 from tes_fmu.validation.accuracy import Table
 
 # K, root mean square, by log and by the ending of the outputs' names. Of several zones the worst counts.

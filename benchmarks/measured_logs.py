@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 from tes_fmu import TankError, simulate
 from tes_fmu.config.designs import make_design
 from tes_fmu.model.variables import ZERO_CELSIUS
+from tes_fmu.running.derived_inputs import with_derived_inputs
+from tes_fmu.running.scenarios import load_study
 from tes_fmu.schedules.schedule import Schedule
-from tes_fmu.study.derived_inputs import with_derived_inputs
-from tes_fmu.study.scenarios import load_study
 
 Columns = dict[str, NDArray[np.float64]]
 

@@ -10,7 +10,7 @@ from random import Random
 import numpy as np
 
 from tes_fmu import simulate
-from tes_fmu.study.tables import markdown_table
+from tes_fmu.results.tables import markdown_table
 from tes_fmu.validation.accuracy import largest_errors
 
 CASES = 300

@@ -7,8 +7,8 @@ from verdict import verdict
 from tes_fmu import make_tank
 from tes_fmu.config.designs import make_design
 from tes_fmu.kernel.engines import make_engine
-from tes_fmu.study.run import result_blocks
-from tes_fmu.study.scenarios import load_study
+from tes_fmu.running.scenarios import load_study
+from tes_fmu.running.steps import result_blocks
 from tes_fmu.validation.accuracy import Table
 
 MOST = 3.0

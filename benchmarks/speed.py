@@ -20,8 +20,8 @@ from zones import cost_of_zones
 
 from tes_fmu import build_fmu, make_tank
 from tes_fmu.hosting.driver import design_in, running
-from tes_fmu.study.run import result_rows
-from tes_fmu.study.scenarios import PAPER_SCENARIOS, load_study
+from tes_fmu.running.scenarios import PAPER_SCENARIOS, load_study
+from tes_fmu.running.steps import result_rows
 from tes_fmu.validation.accuracy import Table, speed_ups
 from tes_fmu.validation.speed import BASELINE, stepping_times
 

@@ -1,7 +1,7 @@
 """The daily cycle on which speed is measured."""
 
+from tes_fmu.running.scenarios import load_study
 from tes_fmu.schedules.schedule import Schedule
-from tes_fmu.study.scenarios import load_study
 
 # Hour, refrigerant flow and secondary flow: past full by night and past empty by day.
 DAY = ((0, 0.00918, 0.0), (8, 0.0, 0.0), (10, 0.0, 0.074), (18, 0.0, 0.0))

@@ -12,9 +12,9 @@ from workloads import DAY, daily_cycles
 from tes_fmu.config.designs import make_design
 from tes_fmu.config.tank_file import Settings
 from tes_fmu.kernel.engines import make_engine
+from tes_fmu.running.scenarios import load_study
+from tes_fmu.running.steps import column_names, result_blocks
 from tes_fmu.schedules.schedule import Schedule
-from tes_fmu.study.run import column_names, result_blocks
-from tes_fmu.study.scenarios import load_study
 from tes_fmu.validation.accuracy import Table
 
 DAYS, ROUNDS = 20, 7

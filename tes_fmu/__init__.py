@@ -11,10 +11,10 @@ if TYPE_CHECKING:
     from .kernel.engines import Tank
     from .model.errors import TankError
     from .study.calibration.calibrating import calibrate
-    from .study.description import describe
+    from .study.describing.description import describe
     from .study.simulation import simulate
-    from .study.sizing import size
-    from .study.sweep import sweep
+    from .study.sizing.smallest import size
+    from .study.sweeps.sweep import sweep
 
 __all__ = [
     "Tank",
@@ -35,11 +35,11 @@ _MODULES = {
     "TankError": "model.errors",
     "build_fmu": "export.building",
     "calibrate": "study.calibration.calibrating",
-    "describe": "study.description",
+    "describe": "study.describing.description",
     "make_tank": "config.designs",
     "simulate": "study.simulation",
-    "size": "study.sizing",
-    "sweep": "study.sweep",
+    "size": "study.sizing.smallest",
+    "sweep": "study.sweeps.sweep",
 }
 
 

@@ -25,7 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from ..study.description import describe
+    from ..study.describing.description import describe
 
     if arguments.named_tank and arguments.tank:
         raise TankError(f"The tank is given twice: {arguments.named_tank} and {arguments.tank}.")

@@ -11,7 +11,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from ..config.table_cache import fluid_catalogue
-    from ..study.tables import markdown_table
+    from ..results.tables import markdown_table
 
     tables = fluid_catalogue()
     print(

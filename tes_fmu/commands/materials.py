@@ -14,7 +14,7 @@ def run(arguments: Namespace) -> int:
     from ..config.materials import library
     from ..config.phase_change import gap
     from ..model.variables import ZERO_CELSIUS
-    from ..study.tables import markdown_table
+    from ..results.tables import markdown_table
 
     pairs = {"cp, J/(kg K)": "cp", "k, W/(m K)": "k", "Density, kg/m3": "rho"}
     rows = [["pcm.material", "Melts, degC", "Range, K", "Gap, K", "Latent, kJ/kg", *pairs, "Source"]]

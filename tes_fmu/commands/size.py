@@ -18,7 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from ..study.sizing import size
+    from ..study.sizing.smallest import size
 
     unmet = arguments.unmet.strip()
     sizing = size(

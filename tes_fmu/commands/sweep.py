@@ -25,15 +25,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from ..config.assignments import read_grid
     from ..config.files import refuse_overwriting, replacing
-    from ..study import sweep as sweeping
-    from ..study.result_files import table_file
-    from ..study.result_units import unit_system
-    from ..study.sweep_report import plot_sweep, sweep_table
+    from ..results.files import table_file
+    from ..results.units import unit_system
+    from ..study.sweeps import sweep as sweeping
+    from ..study.sweeps.report import plot_sweep, sweep_table
 
     units = unit_system(arguments.units)
     refuse_overwriting([arguments.output, arguments.plot], [arguments.schedule, arguments.tank, arguments.fmu])
     if arguments.plot is not None:
-        from ..study.plots import check_format
+        from ..plots.shared import check_format
 
         check_format(arguments.plot)
     with ExitStack() as stack:

@@ -17,9 +17,9 @@ from ..model.rates import rates
 from ..model.system import System
 from ..model.tank import PythonTank
 from ..model.variables import BY_NAME, INPUTS, enthalpy_states, start_inputs
+from ..running.scenarios import load_study
+from ..running.steps import column_names, result_rows
 from ..schedules.schedule import Schedule
-from ..study.run import column_names, result_rows
-from ..study.scenarios import load_study
 from .dependencies import derivative
 from .description import Kind
 

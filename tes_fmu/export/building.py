@@ -7,7 +7,7 @@ from ..config.designs import gather, make_design
 from ..config.files import PathLike, refuse_overwriting, replacing
 from ..kernel.engines import check_engine, kernel_for
 from ..model.errors import TankError
-from ..study.start_state import warn_of_start
+from ..running.start_state import warn_of_start
 from .build_check import check_fmu
 from .description import Kind
 from .fmu_file import write_fmu

@@ -1,1 +1,1 @@
-"""Runs, summaries, plots and sweeps."""
+"""One folder a question."""

@@ -13,21 +13,30 @@ from ..config.files import PathLike, refuse_overwriting, replacing
 from ..config.units import quantity
 from ..model.errors import TankError
 from ..model.variables import STEP
+from ..results.files import check_result_name, result_file
+from ..results.units import unit_system
+from ..running.derived_inputs import with_derived_inputs
+from ..running.scenarios import ScheduleLike, load_study
+from ..running.start_state import warn_of_start
+from ..running.steps import (
+    DEFAULT_STEP,
+    Steppable,
+    check_step,
+    column_names,
+    count_steps,
+    in_blocks,
+    open_tank,
+    result_blocks,
+)
+from ..running.summary import Summary, figure_step
 from ..schedules.options import Columns
 from ..schedules.schedule import Schedule
 from ..schedules.times.timestamps import Timestamps
-from .derived_inputs import with_derived_inputs
-from .result_files import check_result_name, result_file
-from .result_units import unit_system
-from .run import DEFAULT_STEP, Steppable, check_step, column_names, count_steps, in_blocks, open_tank, result_blocks
-from .scenarios import ScheduleLike, load_study
-from .start_state import warn_of_start
-from .summary import Summary, figure_step
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from .control import Controller
+    from ..running.control import Controller
 
 Result = dict[str, "NDArray[Any]"]  # of floats, but for the timestamps
 
@@ -103,7 +112,9 @@ def run_study(
     check_step(schedule, step)
     timestamps = _timestamps(schedule, step) if keep_all or output or plot else None
     if plot is not None:
-        from . import plot_rows, plots, run_plot
+        from ..plots import rows as plot_rows
+        from ..plots import run as run_plot
+        from ..plots import shared as plots
 
         plots.check_format(plot)
     with ExitStack() as files:
@@ -157,7 +168,7 @@ def _blocks(
 ) -> Iterator["array[float]"]:
     if controller is None:
         return result_blocks(tank, schedule, step)
-    from .control import controlled_rows
+    from ..running.control import controlled_rows
 
     return in_blocks(controlled_rows(tank, schedule, step, controller))
 

@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..config.files import replacing
-from ..study.plots import BLUE, GREEN, GREY, ORANGE, RED, label, new_figure
-from ..study.scenarios import PAPER_SCENARIOS
+from ..plots.shared import BLUE, GREEN, GREY, ORANGE, RED, label, new_figure
+from ..running.scenarios import PAPER_SCENARIOS
 from ..study.simulation import Result, simulate
 from . import accuracy
 from .accuracy import PAPER_STEPS, Table, converged, deviation, published_speed_up, run

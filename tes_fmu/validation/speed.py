@@ -5,8 +5,8 @@ from time import perf_counter
 
 from ..config.designs import make_design
 from ..model.tank import PythonTank
-from ..study.run import steps
-from ..study.scenarios import PAPER_SCENARIOS, load_study
+from ..running.scenarios import PAPER_SCENARIOS, load_study
+from ..running.steps import steps
 
 Case = tuple[str, float]  # method and communication step
 # `reference` takes its 2 s steps inside one call of 300 s, so it pays the least overhead of all.

@@ -7,7 +7,7 @@ from support import ROOT
 from tes_fmu import make_tank
 from tes_fmu.cli import main
 from tes_fmu.config.table_cache import fluid_catalogue, refrigerant_table
-from tes_fmu.study.tables import markdown_table
+from tes_fmu.results.tables import markdown_table
 
 PAGE = (ROOT / "docs" / "fluids.md").read_text(encoding="utf-8")
 

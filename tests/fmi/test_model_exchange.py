@@ -14,7 +14,7 @@ from tes_fmu.export import build_check
 from tes_fmu.export.description import Kind
 from tes_fmu.hosting.model_exchange import solve_with_cvode
 from tes_fmu.model.system import System
-from tes_fmu.study.scenarios import PAPER_SCENARIOS, load_study
+from tes_fmu.running.scenarios import PAPER_SCENARIOS, load_study
 from tes_fmu.validation.accuracy import converged, largest_errors
 
 CURVE = {"pcm.material": "Rubitherm SP-30", "capsule.shape": "slab", "capsule.count": 26}

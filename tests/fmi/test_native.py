@@ -22,7 +22,7 @@ from tes_fmu.hosting.driver import design_in, running
 from tes_fmu.kernel.sources import c_string
 from tes_fmu.model import network
 from tes_fmu.model.variables import INPUTS, outputs_of
-from tes_fmu.study.scenarios import PAPER_SCENARIOS, load_study, shipped_scenarios
+from tes_fmu.running.scenarios import PAPER_SCENARIOS, load_study, shipped_scenarios
 
 BUILDS = [
     {},

@@ -7,7 +7,7 @@ from support import BED, COIL
 
 from tes_fmu import simulate
 from tes_fmu.hosting.model_exchange import solve_with_cvode
-from tes_fmu.study.scenarios import load_study
+from tes_fmu.running.scenarios import load_study
 
 # Past full, a rest, past empty in reverse, and a partial charge.
 CYCLE = {"time [h]": [0, 5, 6, 11, 12], "m_flow_sec": [0.1, 0, -0.1, 0.05, 0], "T_sec_in": [231, 231, 256, 231, 231]}

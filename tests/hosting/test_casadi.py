@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from tes_fmu.model.variables import Inputs
-from tes_fmu.study.scenarios import PAPER_SCENARIOS, load_study
+from tes_fmu.running.scenarios import PAPER_SCENARIOS, load_study
 from tes_fmu.validation.accuracy import converged, largest_errors
 
 

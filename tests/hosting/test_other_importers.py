@@ -13,7 +13,7 @@ from support import CHARGE, in_host
 
 from tes_fmu import TankError
 from tes_fmu.hosting.environment import host_environment, shell_lines
-from tes_fmu.study.scenarios import load_study
+from tes_fmu.running.scenarios import load_study
 
 HOUR_OF_CHARGE = {"time": [0, 3600], "m_flow_ref": [0.00918] * 2}
 

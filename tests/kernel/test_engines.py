@@ -14,7 +14,7 @@ from support import BOTH, CHARGE, DISCHARGE, SCALES
 from tes_fmu import TankError, build_fmu, make_tank, simulate, sweep
 from tes_fmu.kernel import blocks
 from tes_fmu.model.variables import outputs_of
-from tes_fmu.study.scenarios import shipped_scenarios
+from tes_fmu.running.scenarios import shipped_scenarios
 
 ENGINES = ("compiled", "python")
 

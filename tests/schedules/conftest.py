@@ -2,7 +2,7 @@ import warnings
 
 import pytest
 
-from tes_fmu.study.scenarios import load_study
+from tes_fmu.running.scenarios import load_study
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from fmpy.util import write_csv
 from tes_fmu import TankError, simulate
 from tes_fmu.hosting.model_exchange import fmpy_input
 from tes_fmu.model.variables import Inputs
-from tes_fmu.study.scenarios import load_study
+from tes_fmu.running.scenarios import load_study
 
 CLEAN = "time,m_flow_ref,p_ref,T_sec_in\n0,0.01,126500,253.15\n1800,0,131250,255.65\n7200,0,131250,255.65\n"
 PERIODS = [(0, 1800, Inputs(0.01, p_ref=126500)), (1800, 7200, Inputs(p_ref=131250, T_sec_in=255.65))]

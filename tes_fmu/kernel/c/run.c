@@ -1,4 +1,4 @@
-/* A block of a schedule's steps in one call. study/run.py has the same in Python, with the reasons. */
+/* A block of a schedule's steps in one call. running/steps.py has the same in Python, with the reasons. */
 
 /* kernel/blocks.py mirrors this. */
 typedef struct {

@@ -16,7 +16,7 @@ LEFT_TO_A_LOAD = ("m_flow_sec", "V_flow_sec", "T_sec_in", "T_sec_set")
 @dataclass(frozen=True)
 class Known:
     variable: Variable
-    stands_for: str = ""  # the input that it becomes once the tank is known; see study/derived_inputs.py
+    stands_for: str = ""  # the input that it becomes once the tank is known; see running/derived_inputs.py
     is_flow: bool = False  # so a meter's noise is dropped, and one such column should be other than 0
     reverses: bool = False  # whether a negative flow is right is for the tank to say
     can_be_off: bool = False  # the cell "off" is 0 in SI, whatever the column's unit

@@ -18,8 +18,8 @@ from ...config.units import quantity
 from ...model.design import Design
 from ...model.errors import TankError, unknown
 from ...model.variables import UNLIMITED, Variable
+from ...running.derived_inputs import with_derived_inputs
 from ...schedules.options import Columns
-from ..derived_inputs import with_derived_inputs
 from .fitting import fit_values
 from .logs import Array, Log, LogLike, listed, read_log
 from .misfit import Misfit, quiet_design, values_for
@@ -75,7 +75,7 @@ def calibrate(
     if output is not None and not bounds:
         raise TankError(f"Nothing is fitted, so there is no tank to write to {output}. Name a key with --fit.")
     if plot is not None:
-        from ..plots import check_format
+        from ...plots.shared import check_format
 
         check_format(plot)
 

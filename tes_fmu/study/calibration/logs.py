@@ -15,9 +15,9 @@ from ...kernel.engines import make_engine
 from ...model.design import Design
 from ...model.errors import TankError
 from ...model.variables import HOTTEST, MAX_STEP, Inputs
+from ...running.scenarios import ScheduleLike, load_study
+from ...running.steps import column_names, result_blocks
 from ...schedules.schedule import Schedule
-from ..run import column_names, result_blocks
-from ..scenarios import ScheduleLike, load_study
 
 Array = NDArray[np.float64]
 LogLike = ScheduleLike | tuple[ScheduleLike, Mapping[str, object]]  # the second with its own start values

@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from ...model.variables import Variable
-from ..plots import BLUE, GREY, PALETTE, RED, label, legend_above, new_figure, show_timestamps
-from ..result_units import headings
+from ...plots.shared import BLUE, GREY, PALETTE, RED, label, legend_above, new_figure, show_timestamps
+from ...results.units import headings
 from .logs import Array, Log
 
 MOST_PANELS = 12

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...config.tank_file import NUMBERS, Settings, tank_text
 from ...model.variables import ZERO_CELSIUS, Variable
-from ..tables import markdown_table
+from ...results.tables import markdown_table
 
 
 class FittedValue(NamedTuple):

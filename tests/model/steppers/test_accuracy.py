@@ -7,7 +7,7 @@ from fine_grid import FineTank
 from support import BOTH, CHARGE, DISCHARGE, MATERIALS, REST, SHAPES, drives_for, log_uniform
 
 from tes_fmu import make_tank, simulate
-from tes_fmu.study.scenarios import PAPER_SCENARIOS
+from tes_fmu.running.scenarios import PAPER_SCENARIOS
 from tes_fmu.validation import accuracy
 from tes_fmu.validation.accuracy import converged, largest_errors
 

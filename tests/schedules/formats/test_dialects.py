@@ -10,7 +10,7 @@ import pytest
 import xlsxwriter
 
 from tes_fmu import TankError
-from tes_fmu.study.scenarios import load_study
+from tes_fmu.running.scenarios import load_study
 
 # Each spelling of a date with its format as people write it, and whether a reader may have to ask.
 DATES = [

@@ -9,9 +9,9 @@ from tes_fmu import TankError
 from tes_fmu.config import files
 from tes_fmu.config.units import conversion
 from tes_fmu.model.variables import BY_NAME
+from tes_fmu.running.scenarios import load_study
 from tes_fmu.schedules.columns.number_cells import NumberCells
 from tes_fmu.schedules.formats import delimited
-from tes_fmu.study.scenarios import load_study
 
 STYLES = ["{!r}", "{:.3f}", "{:.0f}", "{:+.2f}", "{:.3e}", " {:.1f} ", "{:07.1f}"]
 ODD_CELLS = ["-0", "1.234", "1,234", "1,5", "1.5", "1 234", "", "nan", "1e999", "1_0", "true", "[1]", '"7"', "1;2", "-"]

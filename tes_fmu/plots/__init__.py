@@ -1,0 +1,1 @@
+"""What figures share, and a run's figure."""

@@ -1,0 +1,1 @@
+"""Rows out: files, their units, and tables for a terminal."""

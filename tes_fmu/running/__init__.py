@@ -1,0 +1,1 @@
+"""A tank through a schedule: steps, loads, controllers and the summary."""

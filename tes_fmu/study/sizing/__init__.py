@@ -1,0 +1,1 @@
+"""How large a store must be."""

@@ -1,0 +1,42 @@
+"""A tank at another size: all of it, or one key."""
+
+from ...config.kinds import is_used
+from ...config.tank_file import Settings, canonical_key
+from ...model.design import Design
+from ...model.errors import TankError
+from ...model.variables import BY_NAME
+
+_WITH_THE_VOLUME = ("capsule.count", "pcm.mass", "bath.mass", "bed.cross_section")
+DIGITS = 5
+
+
+def scalable_key(key: str, design: Design) -> str:
+    name = canonical_key(key)
+    variable = BY_NAME.get(name)
+    examples = ", ".join(k for k in ("capsule.count", "pcm.mass", "sec_coil.pipes") if is_used(k, design.kind))
+    is_size = variable and not variable.is_temperature and variable.minimum >= 0 and name != "method"
+    if not is_size or name.startswith("start."):
+        raise TankError(f"{name} is no size that can be scaled. Try: {examples}.")
+    if not is_used(name, design.kind):
+        raise TankError(f"store.kind = {design.kind} has no use for {name}. Try: {examples}.")
+    if not design.parameters[name]:
+        raise TankError(f"{name} is 0 in this tank, so it cannot be scaled. Give it a value to start from.")
+    return name
+
+
+def scaled(design: Design, scale: float, key: str | None = None) -> Settings:
+    """The keys that change. A whole tank grows as more of the same side by side, in one vessel."""
+    p = design.parameters
+    if key is not None:
+        return {key: _value(key, scale * p[key])}
+    changes = {name: scale * p[name] for name in _WITH_THE_VOLUME}
+    changes["bath.UA_ambient"] = scale ** (2 / 3) * p["bath.UA_ambient"]  # with the vessel's surface
+    for coil in ("ref_coil", "sec_coil"):  # the length makes up for the rounding of the pipes
+        wanted = scale * p[f"{coil}.pipes"]
+        changes[f"{coil}.pipes"] = pipes = max(round(wanted), 1)
+        changes[f"{coil}.length"] = p[f"{coil}.length"] * wanted / pipes
+    return {name: _value(name, value) for name, value in changes.items() if value and is_used(name, design.kind)}
+
+
+def _value(name: str, value: float) -> float:
+    return max(round(value), 1) if BY_NAME[name].integer else float(f"{value:.{DIGITS}g}")
