@@ -13,7 +13,7 @@ from tes_fmu import TankError, make_tank
 from tes_fmu.config.kinds import KINDS, is_used
 from tes_fmu.config.materials import library
 from tes_fmu.config.tank_file import flatten
-from tes_fmu.export.build_check import pressure_for
+from tes_fmu.export.fmu.build_check import pressure_for
 from tes_fmu.model.design import Design
 from tes_fmu.model.fluids import Isobar
 from tes_fmu.model.variables import Inputs

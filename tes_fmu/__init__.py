@@ -7,7 +7,7 @@ from .version import __version__
 
 if TYPE_CHECKING:
     from .config.designs import make_tank
-    from .export.building import build_fmu
+    from .export.fmu.building import build_fmu
     from .kernel.engines import Tank
     from .model.errors import TankError
     from .study.calibration.calibrating import calibrate
@@ -33,7 +33,7 @@ __all__ = [
 _MODULES = {
     "Tank": "kernel.engines",
     "TankError": "model.errors",
-    "build_fmu": "export.building",
+    "build_fmu": "export.fmu.building",
     "calibrate": "study.calibration.calibrating",
     "describe": "study.describing.description",
     "make_tank": "config.designs",

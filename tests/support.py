@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from tes_fmu.config.materials import library
-from tes_fmu.export.build_check import pressure_for
+from tes_fmu.export.fmu.build_check import pressure_for
 from tes_fmu.model.variables import Inputs
 
 TESTS = Path(__file__).parent

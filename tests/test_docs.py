@@ -9,7 +9,7 @@ from support import ROOT
 
 from tes_fmu import make_tank, simulate
 from tes_fmu.cli import main
-from tes_fmu.export.documentation import variable_tables
+from tes_fmu.export.fmu.documentation import variable_tables
 from tes_fmu.results.tables import markdown_table
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -19,7 +19,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from ..export.building import build_fmu
+    from ..export.fmu.building import build_fmu
 
     report = build_fmu(
         arguments.tank,

@@ -1,1 +1,1 @@
-"""The main job: from a design to an FMU that has been checked."""
+"""A tank for other tools, one folder a format."""

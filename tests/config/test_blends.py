@@ -10,7 +10,7 @@ from tes_fmu import build_fmu, make_tank
 from tes_fmu.config.coolprop import estimates
 from tes_fmu.config.coolprop.names import BLENDS, BRINES
 from tes_fmu.config.table_cache import refrigerant_table
-from tes_fmu.export.build_check import pressure_for
+from tes_fmu.export.fmu.build_check import pressure_for
 from tes_fmu.model.fluids import Isobar, interpolate
 
 NEW = [name if name in ("R455A", "R32") else pytest.param(name, marks=pytest.mark.slow) for name in (*BLENDS, "R32")]

@@ -12,9 +12,9 @@ from pytest import approx
 from support import BOTH, CHARGE, DISCHARGE, TESTS, in_host, log_uniform, random_inputs
 
 from tes_fmu import make_tank
-from tes_fmu.export.archive import write_archive
-from tes_fmu.export.description import Kind
-from tes_fmu.export.fmu_file import write_fmu
+from tes_fmu.export.fmu.archive import write_archive
+from tes_fmu.export.fmu.description import Kind
+from tes_fmu.export.fmu.fmu_file import write_fmu
 from tes_fmu.kernel.compilers import all_compilers, compile_library
 from tes_fmu.kernel.library import Kernel
 from tes_fmu.kernel.sources import kernel_sources
@@ -123,10 +123,10 @@ def test_twenty_instances_stay_independent(fmu):
 @pytest.mark.slow
 def test_fmus_of_different_tanks_and_code_give_their_own_results(built, kind, tmp_path, monkeypatch):
     other = {name: data.replace(b"0.589", b"0.489") for name, data in kernel_sources().items()}  # Churchill's sphere
-    monkeypatch.setattr("tes_fmu.export.native_fmu.kernel_sources", lambda: other)
+    monkeypatch.setattr("tes_fmu.export.fmu.native_fmu.kernel_sources", lambda: other)
     if kind == "python":
         kernel = Kernel(None, compile_library(other, all_compilers()))
-        monkeypatch.setattr("tes_fmu.export.fmu_file.kernel_for", lambda _: kernel)
+        monkeypatch.setattr("tes_fmu.export.fmu.fmu_file.kernel_for", lambda _: kernel)
     write_fmu(make_tank().design, Kind[kind.upper()], tmp_path / "other.fmu")
     monkeypatch.undo()
     fmus = [built(kind), built(kind, **{"capsule.layers": 4}), tmp_path / "other.fmu"]

@@ -10,8 +10,8 @@ from support import BED, COIL
 from workloads import daily_cycles
 
 from tes_fmu import TankError, build_fmu, make_tank, simulate
-from tes_fmu.export import build_check
-from tes_fmu.export.description import Kind
+from tes_fmu.export.fmu import build_check
+from tes_fmu.export.fmu.description import Kind
 from tes_fmu.hosting.model_exchange import solve_with_cvode
 from tes_fmu.model.system import System
 from tes_fmu.running.scenarios import PAPER_SCENARIOS, load_study

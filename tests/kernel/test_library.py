@@ -11,7 +11,7 @@ from pytest import approx
 from support import CHARGE, ROOT, in_host
 
 from tes_fmu import TankError, make_tank, sweep
-from tes_fmu.export.archive import write_archive
+from tes_fmu.export.fmu.archive import write_archive
 from tes_fmu.kernel import compilers, engines, library
 from tes_fmu.kernel.binding import library_name
 

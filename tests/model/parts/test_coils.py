@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 from support import BOTH
 
 from tes_fmu import make_tank
-from tes_fmu.export.build_check import pressure_for
+from tes_fmu.export.fmu.build_check import pressure_for
 from tes_fmu.model.fluids import Isobar
 from tes_fmu.model.system import System
 from tes_fmu.model.variables import Inputs

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 from support import BED, CHARGE, COIL, SCALES, Ledger, log_uniform, random_inputs
 
 from tes_fmu import TankError, make_tank, simulate
-from tes_fmu.export.build_check import pressure_for
+from tes_fmu.export.fmu.build_check import pressure_for
 from tes_fmu.model.fluids import interpolate
 from tes_fmu.model.variables import METHODS, Inputs, outputs_of
 

@@ -11,8 +11,8 @@ from fmpy.validation import validate_fmu
 from support import BED, COIL, TESTS
 
 from tes_fmu import TankError, build_fmu, make_tank
-from tes_fmu.export import documentation
-from tes_fmu.export.description import Kind
+from tes_fmu.export.fmu import documentation
+from tes_fmu.export.fmu.description import Kind
 from tes_fmu.kernel.sources import kernel_sources
 from tes_fmu.model.variables import OUTPUTS, PARAMETERS
 
@@ -97,7 +97,7 @@ def test_text_stays_text_in_the_documentation(monkeypatch):
 def test_an_fmu_that_differs_from_the_model_does_not_replace_the_old_one(tmp_path, monkeypatch):
     (tmp_path / "a.fmu").write_text("earlier")
     other = {name: data.replace(b"0.589", b"0.590") for name, data in kernel_sources().items()}
-    monkeypatch.setattr("tes_fmu.export.native_fmu.kernel_sources", lambda: other)
+    monkeypatch.setattr("tes_fmu.export.fmu.native_fmu.kernel_sources", lambda: other)
     with pytest.raises(TankError, match="differs from the Python model"):
         build_fmu(output=tmp_path / "a.fmu", native=True)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from html import escape
 
-from ..config.designs import design_settings
-from ..config.tank_file import tank_text
-from ..hosting.driver import TANK_FILE
-from ..model.design import Design
-from ..model.variables import UNLIMITED, Variable, inputs_of, outputs_of, start_inputs
-from ..version import __version__
+from ...config.designs import design_settings
+from ...config.tank_file import tank_text
+from ...hosting.driver import TANK_FILE
+from ...model.design import Design
+from ...model.variables import UNLIMITED, Variable, inputs_of, outputs_of, start_inputs
+from ...version import __version__
 from .description import MODEL_NAME, SUMMARY, Kind, parameters_of
 
 _STYLE = (

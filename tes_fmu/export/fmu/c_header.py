@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
-from ..fmi import snapshot
-from ..fmi.instance import MODE_PHRASES
-from ..kernel.layout import value_layout
-from ..kernel.packing import packed
-from ..kernel.sources import c_array, c_string, c_variable
-from ..model.design import Design
-from ..model.variables import INPUTS, PARAMETERS, Variable, outputs_of, start_inputs
+from ...fmi import snapshot
+from ...fmi.instance import MODE_PHRASES
+from ...kernel.layout import value_layout
+from ...kernel.packing import packed
+from ...kernel.sources import c_array, c_string, c_variable
+from ...model.design import Design
+from ...model.variables import INPUTS, PARAMETERS, Variable, outputs_of, start_inputs
 from .dependencies import DERIVATIVE_OFFSET, Knowns, dependencies, states
 from .description import NOMINALS
 

@@ -8,15 +8,15 @@ import json
 from importlib.metadata import distribution
 from pathlib import Path
 
-from ..fmi.workarounds import entry_module
-from ..kernel.binding import library_name
-from ..kernel.library import Kernel
-from ..kernel.sources import source_bytes
-from ..model.design import Design
+from ...fmi.workarounds import entry_module
+from ...kernel.binding import library_name
+from ...kernel.library import Kernel
+from ...kernel.sources import source_bytes
+from ...model.design import Design
 from .archive import Files, content_hash
 from .description import MODEL_NAME
 
-_PACKAGE = Path(__file__).resolve().parent.parent
+_PACKAGE = Path(__file__).resolve().parents[2]
 _KERNEL_MODULES = ("binding", "layout", "packing", "tank")
 _TANK_DATA = b'''"""The tank that this FMU was built from."""
 

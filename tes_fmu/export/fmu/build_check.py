@@ -7,19 +7,19 @@ from pathlib import Path
 import fmpy
 import numpy as np
 
-from ..config.designs import make_design
-from ..hosting.driver import running
-from ..hosting.model_exchange import evaluate, solve_with_cvode
-from ..model.design import Design
-from ..model.errors import TankError
-from ..model.fluids import Isobar
-from ..model.rates import rates
-from ..model.system import System
-from ..model.tank import PythonTank
-from ..model.variables import BY_NAME, INPUTS, enthalpy_states, start_inputs
-from ..running.scenarios import load_study
-from ..running.steps import column_names, result_rows
-from ..schedules.schedule import Schedule
+from ...config.designs import make_design
+from ...hosting.driver import running
+from ...hosting.model_exchange import evaluate, solve_with_cvode
+from ...model.design import Design
+from ...model.errors import TankError
+from ...model.fluids import Isobar
+from ...model.rates import rates
+from ...model.system import System
+from ...model.tank import PythonTank
+from ...model.variables import BY_NAME, INPUTS, enthalpy_states, start_inputs
+from ...running.scenarios import load_study
+from ...running.steps import column_names, result_rows
+from ...schedules.schedule import Schedule
 from .dependencies import derivative
 from .description import Kind
 

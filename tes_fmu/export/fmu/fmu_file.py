@@ -6,9 +6,9 @@ from uuid import UUID
 
 from fmpy.validation import validate_fmu
 
-from ..kernel.engines import kernel_for
-from ..model.design import Design
-from ..model.errors import TankError
+from ...kernel.engines import kernel_for
+from ...model.design import Design
+from ...model.errors import TankError
 from .archive import content_hash, write_archive
 from .description import Kind, model_description
 from .documentation import documentation_files

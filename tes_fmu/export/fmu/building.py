@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from ..config.designs import gather, make_design
-from ..config.files import PathLike, refuse_overwriting, replacing
-from ..kernel.engines import check_engine, kernel_for
-from ..model.errors import TankError
-from ..running.start_state import warn_of_start
+from ...config.designs import gather, make_design
+from ...config.files import PathLike, refuse_overwriting, replacing
+from ...kernel.engines import check_engine, kernel_for
+from ...model.errors import TankError
+from ...running.start_state import warn_of_start
 from .build_check import check_fmu
 from .description import Kind
 from .fmu_file import write_fmu

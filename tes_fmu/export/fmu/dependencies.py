@@ -7,8 +7,8 @@ valve that acts, and a flow in either direction.
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..model.design import Design
-from ..model.variables import BY_NAME, UNLIMITED, Variable, enthalpy_states
+from ...model.design import Design
+from ...model.variables import BY_NAME, UNLIMITED, Variable, enthalpy_states
 
 DERIVATIVE_OFFSET = 100000  # from a state's value reference to its derivative's
 _ENERGIES = {"E_ref": "Q_flow_ref", "E_sec": "Q_flow_sec", "E_ambient": "Q_flow_ambient"}

@@ -6,9 +6,9 @@ from enum import Enum
 from itertools import chain
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from ..model.design import Design
-from ..model.variables import METHODS, PARAMETERS, ZERO_CELSIUS, Variable, inputs_of, outputs_of, start_inputs
-from ..version import __version__
+from ...model.design import Design
+from ...model.variables import METHODS, PARAMETERS, ZERO_CELSIUS, Variable, inputs_of, outputs_of, start_inputs
+from ...version import __version__
 from .dependencies import dependencies, derivative, states
 
 MODEL_NAME = "PcmTank"

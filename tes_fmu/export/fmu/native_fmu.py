@@ -6,17 +6,17 @@ from tempfile import TemporaryDirectory
 
 import fmpy
 
-from ..kernel.sources import kernel_sources, source_bytes
-from ..model.design import Design
-from ..model.errors import TankError, unknown
-from ..model.materials.memory import remembers
-from ..model.variables import METHODS
+from ...kernel.sources import kernel_sources, source_bytes
+from ...model.design import Design
+from ...model.errors import TankError, unknown
+from ...model.materials.memory import remembers
+from ...model.variables import METHODS
+from ..zig import PLATFORMS, compile_c, targets, universal_binary
 from .archive import Files
 from .c_header import generated_header
 from .description import MODEL_NAME, Kind
-from .zig import PLATFORMS, compile_c, targets, universal_binary
 
-_FMI_SOURCES = Path(__file__).resolve().parent.parent / "fmi" / "c"
+_FMI_SOURCES = Path(__file__).resolve().parents[2] / "fmi" / "c"
 _LIBRARY_ONLY = ("library.c", "run.c")
 
 

@@ -1,0 +1,1 @@
+"""The three FMUs: their files, and the check of a build."""
