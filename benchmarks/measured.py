@@ -87,7 +87,9 @@ def _draw_log(axes: Axes, log: Log, result: Columns, ending: str) -> None:
 
 def main(arguments: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="the published files lie anywhere below it; see docs/measured.md")
+    parser.add_argument(
+        "folder", type=Path, help="the published files lie anywhere below it; see docs/background/measured.md"
+    )
     parser.add_argument("--plot", type=Path, default=Path("measured.png"), help="default: %(default)s")
     options = parser.parse_args(arguments)
     try:

@@ -1,6 +1,6 @@
 """The logs of four real stores, read from the files as their authors published them.
 
-docs/measured.md says where to get the files, and credits them.
+docs/background/measured.md says where to get the files, and credits them.
 """
 
 import warnings
@@ -53,7 +53,7 @@ class Log(NamedTuple):
 def _read(folder: Path, name: str, tank: str, columns: Mapping[str, str | int]) -> Schedule:
     found = sorted(folder.rglob(name), key=lambda path: (len(path.parts), path))
     if not found:
-        raise TankError(f"There is no {name} in or below {folder}. docs/measured.md says where to get it.")
+        raise TankError(f"There is no {name} in or below {folder}. docs/background/measured.md says where to get it.")
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of the other columns, and of the meters' noise at rest
         schedule, settings = load_study(found[0], tank, columns=columns, measured=True)

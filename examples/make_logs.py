@@ -1,4 +1,4 @@
-"""Writes three days of an ice tank as a plant's logger would, for docs/calibration.md.
+"""Writes three days of an ice tank as a plant's logger would, for docs/guides/calibrate.md.
 
 No real tank is behind them: it is the model, with values other than the shipped tank's, and with noise.
 """

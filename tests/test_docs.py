@@ -12,7 +12,7 @@ from tes_fmu.cli import main
 from tes_fmu.export.fmu.documentation import variable_tables
 from tes_fmu.results.tables import markdown_table
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
@@ -20,7 +20,7 @@ def blocks(page, language):
 
 
 def test_the_variable_tables_are_current():
-    page = (ROOT / "docs" / "variables.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "reference" / "variables.md").read_text(encoding="utf-8")
     for rows in variable_tables(make_tank().design).values():
         assert markdown_table(rows) in page, f"Paste this:\n{markdown_table(rows)}"
 
@@ -43,8 +43,8 @@ def commands(page):
 def test_the_examples_of_loads_print_their_answers(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "day.csv").write_text(blocks("README.md", "csv")[0])
-    (tmp_path / "heating.csv").write_text(blocks("docs/loads.md", "csv")[0])
-    for command in commands("README.md") + commands("docs/loads.md"):
+    (tmp_path / "heating.csv").write_text(blocks("docs/guides/size-a-store.md", "csv")[0])
+    for command in commands("README.md") + commands("docs/guides/size-a-store.md"):
         assert main(shlex.split(command, comments=True)) == 0
         printed = capsys.readouterr().out
         if answer := re.search(r"# (.*): (\d+) kWh", command):
@@ -53,7 +53,7 @@ def test_the_examples_of_loads_print_their_answers(tmp_path, monkeypatch, capsys
 
 
 def test_the_tank_files_work(tmp_path):
-    tank, curves = blocks("docs/tanks.md", "toml")
+    tank, curves = blocks("docs/guides/describe-your-tank.md", "toml")
     (tmp_path / "my.toml").write_text(tank)
     assert (
         simulate({"time [h]": [0, 4], "m_flow_ref": [0.009, 0]}, tmp_path / "my.toml", step=900)["charge_ratio"].max()
@@ -67,14 +67,14 @@ def test_the_python_examples_run(tmp_path, built):
     (tmp_path / "dist").mkdir()
     (tmp_path / "dist" / "PcmTank.fmu").write_bytes(built("native").read_bytes())
     (tmp_path / "dist" / "PcmTankME.fmu").write_bytes(built("model_exchange").read_bytes())
-    for example in blocks("docs/python.md", "python") + blocks("docs/importing.md", "python"):
+    for example in blocks("docs/reference/python.md", "python") + blocks("docs/guides/import-an-fmu.md", "python"):
         (tmp_path / "example.py").write_text(example)
         done = subprocess.run([sys.executable, "example.py"], cwd=tmp_path, capture_output=True, text=True, timeout=120)
         assert (done.returncode, bool(done.stdout)) == (0, True), done.stderr
 
 
 def test_the_stores_of_the_manual_freeze_without_warnings(tmp_path, recwarn):
-    for text in blocks("docs/stores.md", "toml"):
+    for text in blocks("docs/reference/tank-keys.md", "toml"):
         (tmp_path / "store.toml").write_text(text)
         assert simulate("nrel-ice-day", tmp_path / "store.toml", step=3600)["charge_ratio"].max() > 0.8
     assert not recwarn

@@ -1,4 +1,4 @@
-"""The recipes of docs/schedules.md run as they are printed."""
+"""The recipes of docs/reference/columns-and-files.md run as they are printed."""
 
 import re
 import shlex
@@ -9,7 +9,7 @@ from support import ROOT
 
 from tes_fmu.cli import main
 
-PAGE = (ROOT / "docs" / "schedules.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs" / "reference" / "columns-and-files.md").read_text(encoding="utf-8")
 RECIPES = dict(re.findall(r"^### (.*?)\n(.*?)(?=^##)", PAGE, re.DOTALL | re.MULTILINE))
 
 

@@ -20,7 +20,7 @@ def folder(tmp_path, monkeypatch):
 
 
 def test_the_manual_leads_from_a_loggers_files_to_an_fmu(capsys):
-    page = (ROOT / "docs" / "calibration.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "guides" / "calibrate.md").read_text(encoding="utf-8")
     truth = runpy.run_path(ROOT / "examples" / "make_logs.py", run_name="__main__")["TRUTH"]
     script = "".join(re.findall(r"```sh\n(.*?)```", page, re.DOTALL)).replace("\\\n", "")
     commands = [shlex.split(line)[1:] for line in script.splitlines() if line.startswith("tes-fmu")]
