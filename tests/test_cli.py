@@ -22,7 +22,7 @@ def in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("arguments", [["--help"], ["simulate", "partial"], ["materials"]])
+@pytest.mark.parametrize("arguments", [["--help"], ["simulate", "partial"], ["materials"], ["keys"]])
 def test_quick_commands_import_nothing_heavy(arguments):
     make_tank()  # fills the cache, as a first run does
     done = subprocess.run(

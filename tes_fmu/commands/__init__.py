@@ -12,6 +12,7 @@ NAMES = [
     "size",
     "calibrate",
     "validate",
+    "keys",
     "materials",
     "fluids",
     "env",
