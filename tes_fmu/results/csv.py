@@ -1,4 +1,4 @@
-"""Results as CSV."""
+"""Results as CSV, or with tabs in place of the commas."""
 
 import csv
 from array import array
@@ -14,7 +14,7 @@ _WORTH_NUMPY = 50_000  # values in a block; a short run is over before numpy is 
 
 @contextmanager
 def run_writer(
-    path: Path, headings: Sequence[Heading], timestamps: Timestamps | None
+    path: Path, headings: Sequence[Heading], timestamps: Timestamps | None, delimiter: str = ","
 ) -> Iterator[Callable[["array[float]"], None]]:
     width, whole = len(headings), [position for position, heading in enumerate(headings) if heading.is_whole]
 
@@ -22,11 +22,11 @@ def run_writer(
         lines = _csv_lines(block, width, whole)
         if timestamps:
             lines = lines.replace(b"\n", b",%b\n") % tuple(map(str.encode, timestamps.texts(block[::width])))
-        file.write(lines)
+        file.write(lines if delimiter == "," else lines.replace(b",", delimiter.encode()))
 
     with path.open("wb") as file:
         titles = [heading.title for heading in headings] + ["timestamp"] * bool(timestamps)
-        file.write(",".join(titles).encode() + b"\n")
+        file.write(delimiter.join(titles).encode() + b"\n")
         yield write
 
 
@@ -58,9 +58,9 @@ def _many_csv_lines(block: "array[float]", width: int, whole: list[int]) -> byte
     return text.replace(b"\0", b"")
 
 
-def write_table(path: Path, titles: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def write_table(path: Path, titles: Sequence[str], rows: Iterable[Sequence[object]], delimiter: str = ",") -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file)
+        writer = csv.writer(file, delimiter=delimiter)
         writer.writerow(titles)
         writer.writerows(map(_csv_cell, row) for row in rows)
 

@@ -16,9 +16,9 @@ from .units import Heading, headings
 Write = Callable[["array[float]"], None]
 
 # Each has a run_writer and a write_table. Any other ending, such as .txt or none, gets CSV.
-_WRITERS = {".csv": "csv", ".xlsx": "workbook", ".parquet": "parquet", ".pq": "parquet"}
+_WRITERS = {".csv": "csv", ".tsv": "tsv", ".xlsx": "workbook", ".parquet": "parquet", ".pq": "parquet"}
 _OTHER_FORMATS = """
-    .mat .xls .xlsm .xlsb .ods .numbers .tsv .json .jsonl .xml .html .htm .yaml .yml .toml .md .tex .doc .docx
+    .mat .xls .xlsm .xlsb .ods .numbers .json .jsonl .xml .html .htm .yaml .yml .toml .md .tex .doc .docx
     .h5 .hdf .hdf5 .nc .npy .npz .pkl .pickle .feather .arrow .orc .rds .rdata .dta .sav .sdf .tdms .mf4
     .db .sqlite .sql .zip .gz .bz2 .xz .zst .7z .tar .fmu .pdf .png .svg .jpg .jpeg .py
 """
@@ -27,7 +27,7 @@ _OTHER_FORMATS = """
 def check_result_name(path: PathLike) -> None:
     """Refuse an ending that promises a format which is not written."""
     if (ending := Path(path).suffix.lower()) in _OTHER_FORMATS.split():
-        raise TankError(f"Cannot write {path}: results are not written as {ending}. Use .csv, .xlsx or .parquet.")
+        raise TankError(f"Cannot write {path}: results are not written as {ending}. Use .csv, .xlsx, .parquet or .tsv.")
 
 
 def _writer(path: PathLike) -> ModuleType:

@@ -22,7 +22,7 @@ COLUMNS = {"time [Europe/Berlin]": "When", "V_flow_sec": "Brine", "T_sec_in [deg
 OPTIONS = [*(part for pair in COLUMNS.items() for part in ("--column", "=".join(pair))), "--fill", "hold"]
 STAMPS = ["2026-03-29 01:00:00+01:00", "2026-03-29 03:00:00+02:00", "2026-03-29 03:30:00+02:00"]
 STAMPS += ["2026-03-29 04:00:00+02:00"]
-READERS = {"csv": pd.read_csv, "xlsx": pd.read_excel, "parquet": pd.read_parquet}
+READERS = {"csv": pd.read_csv, "tsv": pd.read_table, "xlsx": pd.read_excel, "parquet": pd.read_parquet}
 
 
 @pytest.fixture
