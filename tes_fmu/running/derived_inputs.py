@@ -13,7 +13,7 @@ from ..model.fluids import interpolate
 from ..model.variables import Inputs, start_inputs
 from ..schedules.columns.known import KNOWN
 from ..schedules.schedule import Schedule
-from .refrigerant_states import Saturation, inlet_doubts
+from .refrigerant_states import Saturation, inlet_doubts, without_flag
 
 Conversions = dict[str, tuple[Callable[[float, float], float], str]]
 
@@ -37,6 +37,8 @@ def conversions(design: Design) -> Conversions:
 def with_derived_inputs(schedule: Schedule, design: Design, warn: Callable[[str], None] | None = None) -> Schedule:
     """The schedule in the model's own inputs. Doubts about them go to `warn`, or else become warnings."""
     doubts: list[str] = []
+    schedule = without_flag(schedule, design, doubts.append)
+    terms = [*schedule.derived]
     try:
         if "load" in schedule.derived:
             from .loads import with_load_served
@@ -46,7 +48,7 @@ def with_derived_inputs(schedule: Schedule, design: Design, warn: Callable[[str]
             schedule = _converted(schedule, conversions(design))
     except TankError as error:
         raise TankError(f"{schedule.source}: {error}") from None
-    for doubt in (*doubts, *inlet_doubts(schedule, design)):
+    for doubt in (*doubts, *inlet_doubts(schedule, design, terms)):
         (warn or warnings.warn)(f"{schedule.source}: {doubt}")
     if design.ref_fluid.h_shift and "h_ref_in" not in schedule.inputs:  # its start value has moved
         column = array("d", [start_inputs(design).h_ref_in]) * len(schedule.time)

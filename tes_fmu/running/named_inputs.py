@@ -69,7 +69,7 @@ class InputMaker:
                 values[KNOWN[name].stands_for] = convert(values[name], values[other])
         inputs = Inputs._make(map(values.__getitem__, Inputs._fields))
         if inputs.m_flow_ref > 0.0 and not self._has_doubted:
-            self._doubt(inputs, set(map(input_of, named)))
+            self._doubt(inputs, {*named})
         return inputs
 
     def _circuit_of(self, named: Mapping[str, float], is_flow_final: bool) -> dict[str, float]:
@@ -89,7 +89,7 @@ class InputMaker:
         return {"T_sec_set": T_set, "m_flow_sec": flow, "T_sec_in": T_in}
 
     def _doubt(self, inputs: Inputs, given: set[str]) -> None:
-        doubt = start_value_doubt(self._saturation, self._design, "p_ref" in given, "h_ref_in" in given)
+        doubt = start_value_doubt(self._saturation, self._design, given)
         if doubt := doubt or subcooling_doubt(self._saturation, inputs.p_ref, inputs.h_ref_in):
             self._has_doubted = True
             warnings.warn(f"The refrigerant's inlet: {doubt}", stacklevel=2)

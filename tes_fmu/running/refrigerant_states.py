@@ -1,6 +1,7 @@
 """The refrigerant's inlet in a plant engineer's terms, from the tank's own table, and doubts about it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
 from itertools import compress, count, repeat
 from math import exp, log
 
@@ -52,13 +53,37 @@ class Saturation:
         return min(max(T, table[0]), table[-1])
 
 
-def inlet_doubts(schedule: Schedule, design: Design) -> Iterator[str]:
-    """For a schedule in the model's own inputs."""
+def without_flag(schedule: Schedule, design: Design, warn: Callable[[str], None]) -> Schedule:
+    """A logger's flag, Quality, is 0 or 1. As the inlet, 1 is dry vapour, which only a condenser takes."""
+    given, title = {**schedule.inputs, **schedule.derived}, schedule.unchosen.get("quality")
+    if "quality" not in given or title is None or not (values := {*given["quality"]}) <= {0.0, 1.0}:
+        return schedule
+    saturation, chosen = Saturation(design), f'--column "quality={title}"'
+    if "T_evap" in given:
+        warmest = extremes(given["T_evap"])[1]
+    else:
+        warmest = saturation.dew_point(extremes(given["p_ref"])[1]) if "p_ref" in given else 0.0
+    if 1.0 in values and warmest <= design.parameters["pcm.T_melt"]:
+        warn(
+            f"ignoring {title!r}: with only 0 and 1 it looks like a logger's flag. If it is the vapour's share at the "
+            f"refrigerant's inlet, give {chosen}."
+        )
+        return replace(schedule, derived={name: v for name, v in schedule.derived.items() if name != "quality"})
+    if "p_ref" in given:
+        warn(
+            f"{title!r} is read as the vapour's share at the refrigerant's inlet, though it has only 0 and 1. If it is "
+            f"a logger's flag, rename it; if not, give {chosen}."
+        )
+    return schedule
+
+
+def inlet_doubts(schedule: Schedule, design: Design, terms: Collection[str]) -> Iterator[str]:
+    """For a schedule in the model's own inputs, some of which came from the plant's `terms`."""
     flow = schedule.inputs.get("m_flow_ref")
     if not design.has_coils or flow is None or not any(flow):
         return
     saturation, (p, h) = Saturation(design), map(schedule.inputs.get, ("p_ref", "h_ref_in"))
-    if doubt := start_value_doubt(saturation, design, p is not None, h is not None):
+    if doubt := start_value_doubt(saturation, design, {*schedule.inputs, *terms}):
         yield doubt
     if h is None:
         return
@@ -70,17 +95,20 @@ def inlet_doubts(schedule: Schedule, design: Design) -> Iterator[str]:
                 return
 
 
-def start_value_doubt(saturation: Saturation, design: Design, has_pressure: bool, has_enthalpy: bool) -> str:
+def start_value_doubt(saturation: Saturation, design: Design, given: set[str]) -> str:
     """The start values suit the default tank's refrigerant and melting point only."""
     name, start = saturation.fluid.name, start_inputs(design)
     is_default = name.casefold() == str(default_settings()["ref_coil.fluid"]).casefold()
     T_evap, doubts = saturation.dew_point(start.p_ref), []
-    if not has_pressure and not (is_default and 0.0 < design.parameters["pcm.T_melt"] - T_evap < USUAL_APPROACH):
+    suits = is_default and 0.0 < design.parameters["pcm.T_melt"] - T_evap < USUAL_APPROACH
+    term = next(iter(given & {"quality", "T_liquid"}), "")
+    if not given & {"p_ref", "T_evap"} and (term or not suits):
+        reading = f"{term} is read as the refrigerant's state at the inlet, but " * bool(term)
         doubts.append(
-            f"neither T_evap nor p_ref is given, so {name} has an evaporating temperature of "
+            f"{reading}neither T_evap nor p_ref is given, so {name} has an evaporating temperature of "
             f"{T_evap - ZERO_CELSIUS:.1f} degC, at the start value p_ref = {start.p_ref / 1e5:g} bar. Add T_evap."
         )
-    if not has_enthalpy and not is_default:
+    if not term and "h_ref_in" not in given and not is_default:
         doubts.append(
             f"{'None' if doubts else 'none'} of quality, T_liquid and h_ref_in is given, so {name} enters at the "
             f"start value h_ref_in = {start.h_ref_in / 1e3:.4g} kJ/kg. Add quality or T_liquid."

@@ -3,8 +3,9 @@
 import re
 import warnings
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import BinaryIO
@@ -18,12 +19,13 @@ from .columns.number_cells import NumberCells
 from .columns.selection import Column, how_to_choose, input_of, select_columns, twice
 from .columns.time_column import TimeColumn, Warn
 from .columns.time_groups import one_time, time_groups
-from .columns.titles import identify, name_for
+from .columns.titles import has_later_spelling, identify, name_for
 from .columns.unit_rows import take_header_rows, with_noted_units, with_units_in_cells
 from .columns.value_column import ValueColumn
 from .doubts import drop_noise, odd_times, odd_values
-from .formats.frames import frame_table
+from .formats.frames import frame_tables
 from .formats.text_file import text_table
+from .later_columns import LeftOut, check_meaning, dispensable_columns, foreign_column_doubts, without_the_unreadable
 from .options import ReadOptions
 from .schedule import Schedule
 from .table import Chunk, RowError, Table, as_text
@@ -37,7 +39,7 @@ def read_schedule(path: Path, source: str, options: ReadOptions | None = None) -
     """From text, a workbook or a Parquet file. Its content shows which, whatever its name."""
     options = options or ReadOptions()
     with reading(path, MAX_BYTES) as file, _speaking_of(source) as warn:
-        return _read(_file_table(file, options, warn), source, options, warn)
+        return _read_what_fits(lambda warn: _file_table(file, options, warn), source, options, warn)
 
 
 def schedule_from_columns(columns: object, options: ReadOptions | None = None) -> Schedule:
@@ -46,7 +48,8 @@ def schedule_from_columns(columns: object, options: ReadOptions | None = None) -
     with _speaking_of(source) as warn:
         if options.sheet is not None:
             raise TankError(f"it is no workbook, and has no sheet {options.sheet!r}.")
-        return _read(frame_table(columns), source, options, warn)
+        table = frame_tables(columns)
+        return _read_what_fits(lambda _: table(), source, options, warn)
 
 
 @contextmanager
@@ -64,6 +67,7 @@ def _speaking_of(source: str) -> Iterator[Warn]:
 
 
 def _file_table(file: BinaryIO, options: ReadOptions, warn: Warn) -> Table:
+    file.seek(0)
     mark = file.read(4)
     file.seek(0)
     if mark in WORKBOOK_MARKS:
@@ -77,11 +81,38 @@ def _file_table(file: BinaryIO, options: ReadOptions, warn: Warn) -> Table:
     return text_table(text_blocks(file, "it"), options)
 
 
-def _read(table: Table, source: str, options: ReadOptions, warn: Warn) -> Schedule:
+def _read_what_fits(open_table: Callable[[Warn], Table], source: str, options: ReadOptions, warn: Warn) -> Schedule:
+    """A table is read again only after a refusal, and only the last reading's warnings are given."""
+    groups: list[list[int]] = []
+
+    def read(left_out: LeftOut) -> tuple[Schedule, list[str]]:
+        nonlocal groups
+        messages: list[str] = []
+        table = open_table(messages.append)
+        groups = dispensable_columns(table, options)
+        schedule = _read(table, source, options, messages.append, left_out)
+        dispensable = {table.titles[position] for position in chain(*groups)}
+        for name, title in schedule.unchosen.items():
+            if title in dispensable:
+                check_meaning(schedule, name)
+        return schedule, messages
+
+    try:
+        schedule, messages = read({})
+    except TankError as refusal:
+        schedule, messages = without_the_unreadable(read, groups, refusal.with_traceback(None))
+    for message in messages:
+        warn(message)
+    return schedule
+
+
+def _read(table: Table, source: str, options: ReadOptions, warn: Warn, left_out: LeftOut) -> Schedule:
+    if table.frame_index in left_out:  # an index that is of no use is not worth a word
+        table = replace(table, titles=table.titles[: table.frame_index], index=None)
     first = next(table.chunks, None)
     with _at_header(table):
-        columns = _with_time(select_columns(table.titles, options, warn), table, first)
-        ignored = _check_rest(columns, table, first, options)
+        columns = _with_time(select_columns(table.titles, options, warn, left_out), table, first)
+        ignored = _check_rest(columns, table, first, options, left_out)
     if first is not None:
         first, columns = take_header_rows(table.chunks, first, columns, warn)
     if first is None:
@@ -111,8 +142,10 @@ def _read(table: Table, source: str, options: ReadOptions, warn: Warn) -> Schedu
     derived = {name: column for name, column in values.items() if name in KNOWN and name not in inputs}
     measured = {name: column for name, column in values.items() if name not in KNOWN}
     is_result = "load" in derived and any(identify(title, outputs=True).name == UNMET.name for title in table.titles)
-    schedule = Schedule(source, rows, time, inputs, derived, measured, timestamps, is_result=is_result)
-    for message in filter(None, (ignored, *odd_times(time, rows, inputs | derived, timestamps))):
+    unchosen = {name: table.titles[c.position] for name, c in columns.items() if name in KNOWN and not c.is_chosen}
+    schedule = Schedule(source, rows, time, inputs, derived, measured, timestamps, None, is_result, unchosen)
+    foreign = foreign_column_doubts(columns, table.titles)
+    for message in filter(None, (ignored, *foreign, *odd_times(time, rows, inputs | derived, timestamps))):
         warn(message)
     driving = (column for name, column in (inputs | derived).items() if KNOWN[name].is_flow or name == "load")
     if not options.is_controlled and not any(any(column[:-1]) for column in driving):
@@ -130,6 +163,9 @@ def _at_header(table: Table) -> Iterator[None]:
 
 def _with_time(columns: dict[str, Column], table: Table, first: Chunk | None) -> dict[str, Column]:
     """Without a title that says which column is the time, a data frame's index is, also in a file."""
+    if (date := columns.get("date")) and not date.is_chosen:
+        is_aside = date.position == table.frame_index or has_later_spelling(table.titles[date.position])
+        return columns | {"date": date._replace(is_aside=is_aside)}
     if "time" in columns or "date" in columns:
         return columns
     index = table.index
@@ -138,7 +174,9 @@ def _with_time(columns: dict[str, Column], table: Table, first: Chunk | None) ->
     return columns if index is None else columns | {"time": Column(index, "time", "")}
 
 
-def _check_rest(columns: dict[str, Column], table: Table, first: Chunk | None, options: ReadOptions) -> str:
+def _check_rest(
+    columns: dict[str, Column], table: Table, first: Chunk | None, options: ReadOptions, left_out: LeftOut
+) -> str:
     """Refuse a table that lacks a time or an input. Returns a warning about the columns that are not read."""
     titles, used = table.titles, {column.position for column in columns.values()}
     rest = [title for position, title in enumerate(titles) if title and position not in used]
@@ -146,8 +184,9 @@ def _check_rest(columns: dict[str, Column], table: Table, first: Chunk | None, o
         untitled = [k for k, title in enumerate(titles) if k and not title and k not in used and k != table.index]
         rest += [f"column {k + 1}, with no title" for k in untitled if any(map(as_text, first.column(k)))]
     has_time, has_input = "time" in columns or "date" in columns, any(name in KNOWN for name in columns)
+    faults = {title: left_out[position] for position, title in enumerate(titles) if position in left_out}
     try:
-        ignored = describe_ignored(rest, columns, refuses=not options.choices) if rest else ""
+        ignored = describe_ignored(rest, columns, not options.choices, faults) if rest else ""
     except TankError as error:
         raise TankError(str(error) if has_input else f"{error} {how_to_choose(titles, _FLOW_EXAMPLE)}") from None
     if not has_time:

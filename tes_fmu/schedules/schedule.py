@@ -25,6 +25,7 @@ class Schedule:
     timestamps: Timestamps | None = None
     load: "array[float] | None" = None  # W, once it has given the inputs that it stands for
     is_result: bool = False  # of a run with a load, so its flows and inlets are those that really held
+    unchosen: Mapping[str, str] = field(default_factory=dict)  # the title of each column that only its title names
 
     def __post_init__(self) -> None:
         self._check_order()

@@ -45,6 +45,7 @@ class Table:
     delimiter: str = ","  # with commas, 1.234 has a decimal point
     index: int | None = None  # the column that holds the time if no title says which
     is_file: bool = True
+    frame_index: int | None = None  # the column that is a data frame's index
 
 
 def as_cell(value: Any) -> Cell:

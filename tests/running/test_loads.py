@@ -93,7 +93,7 @@ def test_the_engines_and_an_fmu_agree_across_blocks(write, built, monkeypatch):
     ("text", "message"),
     [
         ("time,load\n0,1e4\n60,0\n", "Add T_sec_set.*and one of m_flow_sec"),
-        ("time,load,m_flow_sec\n0,1e4,1\n60,0,0\n", "Add T_sec_set"),
+        ("time,load,T_sec_in\n0,1e4,285\n60,0,285\n", "Add T_sec_set"),
         ("time,load,T_sec_set\n0,1e4,279\n60,0,0\n", "Add one of m_flow_sec, V_flow_sec and T_sec_in"),
         ("time,load [%],T_sec_set,m_flow_sec\n0,50,279,1\n60,0,0,0\n", "load cannot be given in '%'"),
         ("time,load,T_sec_set,m_flow_sec\n0,1e4,6,1\n60,0,0,0\n", "row 2: T_sec_set = 6 K .* in kelvin"),

@@ -52,7 +52,7 @@ def test_they_mean_the_same_on_any_reference_state(inlet, settings):
 )
 def test_a_bad_inlet_is_refused(columns, message):
     with pytest.raises(TankError, match=message):
-        simulate(held(1, m_flow_ref=0.009, **columns))
+        simulate(held(1, m_flow_ref=0.009, **columns), columns={name: name for name in columns})
 
 
 def test_without_a_flow_any_inlet_passes():

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from ..options import ReadOptions
 from ..times.dates import is_timestamp
-from .known import TIME_NAMES
+from .known import KNOWN, TIME_NAMES
 from .titles import MENTION, identify, positions_of
 
 LINES_SEARCHED = 200
@@ -33,6 +33,16 @@ def header_score(titles: list[str], options: ReadOptions, is_prose: bool = False
         return 0.0
     has_values = any(map(is_value, titles))  # as in "Date;2026-01-31"
     return 2.0 * bool(names & {*TIME_NAMES}) + len(names) + 0.1 * (len(titles) > 1) - 0.05 * has_values
+
+
+def names_time(titles: Iterable[str]) -> bool:
+    return any(identify(title).name in TIME_NAMES for title in titles)
+
+
+def is_original_header(titles: list[str]) -> bool:
+    """Whether it names the time and an input of the first release, to which a line such as "Date,Load" said less."""
+    names = (name for name, _, is_prefixed in map(identify, titles) if name in KNOWN and not is_prefixed)
+    return any(KNOWN[name].is_original for name in names) and names_time(titles)
 
 
 def header_by_layout(records: Sequence[Sequence[str]]) -> tuple[int | None, int] | None:

@@ -1,7 +1,7 @@
 """The columns that are not read: a typo is refused, and one that may matter is named."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from difflib import SequenceMatcher
 
 from ...model.errors import TankError
@@ -23,8 +23,11 @@ _WEIGHTY_WORDS = re.compile(
 )
 
 
-def describe_ignored(titles: Sequence[str], read: Collection[str], refuses: bool) -> str:
-    """A warning's text. With `refuses`, a parameter or a near miss of a column that is not `read` is an error."""
+def describe_ignored(titles: Sequence[str], read: Collection[str], refuses: bool, faults: Mapping[str, str]) -> str:
+    """A warning's text. With `refuses`, a parameter or a near miss of a column that is not `read` is an error.
+
+    `faults` says, by title, why a column could not be read.
+    """
     present = {input_of(name) for name in read} | {*read}
     weighty: list[str] = []
     others: list[str] = []
@@ -35,12 +38,12 @@ def describe_ignored(titles: Sequence[str], read: Collection[str], refuses: bool
             continue
         if refuses and bare.lower() in _PARAMETERS:
             raise TankError(f"the column {title!r} is a parameter, fixed for a run. Set it in the tank file.")
-        if reason := why_not_read(identify(title).name, read, is_plain=False):
+        if reason := faults.get(title) or why_not_read(identify(title).name, read, is_plain=False):
             weighty.insert(0, f"{title!r} ({reason})")
             continue
         match = _resembled(bare, present)
         if match and match not in present:
-            if refuses and (match == "time" or KNOWN[match].refuses_typos):
+            if refuses and (match == "time" or KNOWN[match].is_original):
                 raise TankError(
                     f"the column {title!r} is not known. Did you mean {match!r}? Rename it, or give "
                     f'--column "{match}={title}".'
@@ -65,7 +68,7 @@ def _resembled(bare: str, present: Collection[str]) -> str | None:
         least = 0.75 if name == "time" else RESEMBLANCE
         is_part = name != "time" and len(plain) > 3 and (plain in name.lower() or name.lower() in plain)
         if is_part or (matcher.real_quick_ratio() >= least and matcher.ratio() >= least):
-            scores.append((matcher.ratio(), name in present, name == "time" or KNOWN[name].refuses_typos, name))
+            scores.append((matcher.ratio(), name in present, name == "time" or KNOWN[name].is_original, name))
     return max(scores)[-1] if scores else None
 
 

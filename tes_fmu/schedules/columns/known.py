@@ -11,6 +11,8 @@ INPUT_NAMES = tuple(variable.name for variable in INPUTS)
 UNMET = Variable(-1, "Q_flow_unmet", "W", -UNLIMITED, UNLIMITED, "The part of the load that the store does not deliver")
 # Beside a load these may have empty cells, which are 0: the load gives them, or the row needs none.
 LEFT_TO_A_LOAD = ("m_flow_sec", "V_flow_sec", "T_sec_in", "T_sec_set")
+# With any of these something happens to the store, whatever other columns there are.
+SELF_SUFFICIENT = frozenset({"m_flow_ref", "m_flow_sec", "T_ambient"})
 
 
 @dataclass(frozen=True)
@@ -20,14 +22,16 @@ class Known:
     is_flow: bool = False  # so a meter's noise is dropped, and one such column should be other than 0
     reverses: bool = False  # whether a negative flow is right is for the tank to say
     can_be_off: bool = False  # the cell "off" is 0 in SI, whatever the column's unit
-    refuses_typos: bool = False  # only the first release's inputs do: a new name must not refuse an old file
+    is_original: bool = False  # of the first release. Only those may refuse a file: see later_columns.py
+    acts_with: str = ""  # the flow without which its value does not matter
 
 
 _DECLARED = (
-    Known(BY_NAME["m_flow_ref"], is_flow=True, can_be_off=True, refuses_typos=True),
-    Known(BY_NAME["m_flow_sec"], is_flow=True, reverses=True, can_be_off=True, refuses_typos=True),
-    *(Known(BY_NAME[name], refuses_typos=True) for name in ("p_ref", "h_ref_in", "T_sec_in", "T_ambient")),
-    *(Known(BY_NAME[name], can_be_off=True) for name in ("T_sec_set", "superheat_set")),
+    Known(BY_NAME["m_flow_ref"], is_flow=True, can_be_off=True, is_original=True),
+    Known(BY_NAME["m_flow_sec"], is_flow=True, reverses=True, can_be_off=True, is_original=True),
+    *(Known(BY_NAME[name], is_original=True) for name in ("p_ref", "h_ref_in", "T_sec_in", "T_ambient")),
+    Known(BY_NAME["T_sec_set"], can_be_off=True, acts_with="m_flow_sec"),
+    Known(BY_NAME["superheat_set"], can_be_off=True, acts_with="m_flow_ref"),
     Known(
         Variable(-1, "V_flow_sec", "m3/s", 0, 100, "Secondary fluid volume flow, at the inlet's temperature"),
         stands_for="m_flow_sec",
@@ -35,9 +39,17 @@ _DECLARED = (
         reverses=True,
         can_be_off=True,
     ),
-    Known(Variable(-1, "T_evap", "K", 0, HOTTEST, "Evaporating temperature: the dew point"), stands_for="p_ref"),
+    Known(
+        Variable(-1, "T_evap", "K", 0, HOTTEST, "Evaporating temperature: the dew point"),
+        stands_for="p_ref",
+        acts_with="m_flow_ref",
+    ),
     Known(Variable(-1, "quality", "1", 0, 1, "Vapour's share at the refrigerant's inlet"), stands_for="h_ref_in"),
-    Known(Variable(-1, "T_liquid", "K", 0, HOTTEST, "Liquid before the expansion valve"), stands_for="h_ref_in"),
+    Known(
+        Variable(-1, "T_liquid", "K", 0, HOTTEST, "Liquid before the expansion valve"),
+        stands_for="h_ref_in",
+        acts_with="m_flow_ref",
+    ),
     Known(Variable(-1, "load", "W", -UNLIMITED, UNLIMITED, "Cooling load; negative for heating"), can_be_off=True),
 )
 # Every input is a column. One that needs nothing special needs no line above.

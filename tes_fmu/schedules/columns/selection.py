@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...model.errors import TankError, nearest
 from ..options import COLUMN_OPTION, Choice, ReadOptions
-from .known import KNOWN
+from .known import KNOWN, SELF_SUFFICIENT
 from .titles import identify, is_unit, meaning, name_for, positions_of, unit_in
 
 MOST_LISTED = 30
@@ -18,11 +18,14 @@ class Column(NamedTuple):
     is_chosen: bool = False  # by the user
     has_own_unit: bool = False  # the user's, which outranks the file's
     suffix: str = ""  # a unit that ends each of its cells
+    is_aside: bool = False  # a date that the first release passed over, so the time may count on without it
 
 
-def select_columns(titles: list[str], options: ReadOptions, warn: Callable[[str], None]) -> dict[str, Column]:
+def select_columns(
+    titles: list[str], options: ReadOptions, warn: Callable[[str], None], left_out: Collection[int] = ()
+) -> dict[str, Column]:
     columns = {choice.name: _chosen(choice, titles, warn) for choice in options.choices}
-    taken = {column.position for column in columns.values()}
+    taken = {column.position for column in columns.values()} | {*left_out}
     settled = {input_of(name) for name in columns} | ({"timestamp"} if "time" in columns else set())
     candidates: dict[str, list[tuple[tuple[bool, bool], Column]]] = {}
     for position, title in enumerate(titles):
@@ -50,17 +53,20 @@ def why_not_read(name: str, present: Collection[str], is_plain: bool) -> str:
     """
     if name in ("T_evap", "quality", "T_liquid") and input_of(name) in present:
         return f"{input_of(name)} is given too; drop that to use it"
-    if name == "quality" and not {"m_flow_ref", "p_ref", "T_evap"} & {*present}:
+    if name in ("quality", "T_liquid") and not {"m_flow_ref", "p_ref", "T_evap"} & {*present}:
         return "no refrigerant flows"
-    if name == "load" and "T_sec_set" not in present:
-        circuit = {"m_flow_sec", "T_sec_in"} & set(map(input_of, present))
-        if len(circuit) == 2:
-            return "to serve it, add T_sec_set, and drop the flow or T_sec_in"
-        if not circuit and "m_flow_ref" in present:
-            return "to serve it, add T_sec_set, and m_flow_sec or T_sec_in"
-        if not is_plain:
-            return "a load needs a unit of power, and T_sec_set"
-    return ""
+    return _why_not_served(present, is_plain) if name == "load" else ""
+
+
+def _why_not_served(present: Collection[str], is_plain: bool) -> str:
+    circuit, says_enough = {"m_flow_sec", "T_sec_in"} & set(map(input_of, present)), SELF_SUFFICIENT & {*present}
+    if "T_sec_set" in present:
+        return "to serve it, add m_flow_sec or T_sec_in" if says_enough and not circuit else ""
+    if len(circuit) == 2:
+        return "to serve it, add T_sec_set, and drop the flow or T_sec_in"
+    if says_enough:
+        return "to serve it, add T_sec_set" + ", and m_flow_sec or T_sec_in" * (not circuit)
+    return "" if is_plain else "a load needs a unit of power, and T_sec_set"
 
 
 def input_of(name: str) -> str:

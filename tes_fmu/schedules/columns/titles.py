@@ -65,6 +65,14 @@ def _identify(title: str, outputs: bool) -> Title:
     return Title()
 
 
+def has_later_spelling(title: str) -> bool:
+    """Whether a time's title has a format, a zone or a fraction of a second with no brackets: "Date UTC", "time_us"."""
+    name, unit, _ = identify(title)
+    if name not in TIME_NAMES or not unit or without_brackets(title) != title.strip():
+        return False
+    return not is_unit(unit, name) or conversion(unit, TIME).factor < 1
+
+
 def _leading_names(title: str, outputs: bool) -> Iterator[tuple[str, int]]:
     for name, pattern in _PATTERNS:
         if match := pattern.match(title):

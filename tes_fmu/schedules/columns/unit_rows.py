@@ -16,6 +16,7 @@ Columns = dict[str, Column]
 _MOST_HEADER_ROWS = 8
 # How a logger made each value, in a row of its own.
 _STATISTIC = re.compile(r"|avg|average|mean|smp|sample|inst|min|max|tot|total|std|value", re.IGNORECASE)
+_HEADING = re.compile(r"(?i:(?:milli)?seconds?|minutes?|hours?|days?)|[A-Z][a-z]{2,}")
 _UNIT_IN_PROSE = re.compile(r"\bin ([^\s,;.]+)|[\[(]([^\])]{1,12})[\])]|(\w+/\w+|°\w|\bdeg\s?[CF]\b)")
 
 
@@ -90,10 +91,15 @@ def with_noted_units(notes: Sequence[Note], width: int, columns: Columns, warn: 
         if not (bare := {name: column for name, column in columns.items() if not column.unit}):
             break
         if note.is_adjacent and _is_unit_row(note.cells, width, columns):
-            columns = columns | {name: c._replace(unit=note.cells[c.position].strip("-")) for name, c in bare.items()}
+            noted = {name: c._replace(unit=note.cells[c.position].strip("-")) for name, c in bare.items()}
+            if len(cells := [c for c in columns.values() if note.cells[c.position]]) == 1 and cells[0].name in bare:
+                name, unit = cells[0].name, noted[cells[0].name].unit
+                if is_unit(unit, name_for(name, unit)) and meaning(unit, name) != (name, Conversion()):
+                    warn(f"row {note.row} is read as a row of units, so {name} is in {unit}. If it is none, remove it.")
+            columns = columns | noted
             continue
         words = [match[match.lastindex or 0] for match in _UNIT_IN_PROSE.finditer(", ".join(note.cells)[:2000])]
-        if len(note.cells) == width:
+        if len(note.cells) >= width:
             words += note.cells
         for name, word in ((name, word) for name in bare for word in words if is_unit(word, name_for(name, word))):
             if meaning(word, name) != (name, Conversion()):
@@ -108,6 +114,6 @@ def _is_unit_row(cells: Sequence[str], width: int, columns: Columns) -> bool:
     used = {name: cells[column.position].strip("-") for name, column in columns.items()}
     units = [name for name, cell in used.items() if cell and suits(cell, name)]
     others = [cell for name, cell in used.items() if cell and name not in units]
-    if len(units) == 1 and used[units[0]].lower() in ("day", "second"):  # more likely a heading
-        return False
+    if len(units) == 1 and _HEADING.fullmatch(used[units[0]]) and columns[units[0]].position == 0:
+        return any(re.fullmatch(r"[^\W\d]\w{0,2}/\w{1,3}", cell) for cell in others)  # alone, it is a heading
     return bool(units) and all(re.fullmatch(r"[^\s\d]\S*/\S+|\[.*\]", cell) for cell in others)

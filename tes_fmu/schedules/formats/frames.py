@@ -2,7 +2,7 @@
 
 import sys
 from array import array
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Sized
 from datetime import date, timedelta
 from functools import cache, partial
 from itertools import islice
@@ -14,20 +14,21 @@ from ..table import CHUNK_ROWS, Cells, Chunk, Table, as_cell, clock_text, packed
 from ..times.timestamps import offset_text
 
 
-def frame_table(frame: Any) -> Table:
+def frame_tables(frame: Any) -> Callable[[], Table]:
+    """Each call gives the table from its first row on, though a column may be an iterator."""
     if hasattr(frame, "to_batches"):
         from .parquet import arrow_table
 
-        return arrow_table(frame.schema, frame.to_batches(CHUNK_ROWS))
+        return lambda: arrow_table(frame.schema, frame.to_batches(CHUNK_ROWS))
     titles, columns, index = _columns(frame)
-    position = None
+    position, added = None, None
     if index is not None:
         title = "" if (name := getattr(index, "name", None)) is None else str(name)
         holds_times = len(index) > 0 and _is_time(index[0])
         if (holds_times or title) and title not in filter(None, titles):
-            position = len(titles) if holds_times else None
+            position, added = len(titles) if holds_times else None, len(titles)
             titles, columns = [*titles, title], [*columns, index]
-    return Table(titles, _chunks(titles, columns), index=position, is_file=False)
+    return lambda: Table(titles, _chunks(titles, columns), index=position, is_file=False, frame_index=added)
 
 
 def _columns(frame: Any) -> tuple[list[str], list[Any], Any]:

@@ -6,7 +6,14 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 
 from ...model.errors import TankError, unknown
-from ..columns.header import LINES_SEARCHED, header_by_layout, header_score, may_be_header
+from ..columns.header import (
+    LINES_SEARCHED,
+    header_by_layout,
+    header_score,
+    is_original_header,
+    may_be_header,
+    names_time,
+)
 from ..options import ReadOptions
 from ..table import Note, Table
 from .delimited import COMMENT, chunks, first_lines, split
@@ -45,7 +52,7 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 def _named_header(lines: Sequence[str], options: ReadOptions) -> tuple[int, int, str] | None:
     """The index of the first line that names the most columns, that of the next, and the delimiter."""
-    best, best_score = None, 0.0
+    best, best_rank = None, (False, 0.0)
     for index, line in enumerate(lines):
         if may_be_header(line, options):
             for delimiter in DELIMITERS:
@@ -56,9 +63,18 @@ def _named_header(lines: Sequence[str], options: ReadOptions) -> tuple[int, int,
                 below = lines[index + 1 : index + 4]
                 score += 0.01 * any(len(_cells(row, delimiter)) == len(titles) for row in below)
                 score -= 2 * (delimiter == " " and all("\t" in row for row in (line, *below[:1])))  # words of titles
-                if score > best_score:
-                    best, best_score = (index, index + 1, delimiter), score
+                rank = (score > 0 and not options.choices and _heads_values(titles, lines[index:], delimiter), score)
+                if rank > best_rank:
+                    best, best_rank = (index, index + 1, delimiter), rank
     return best
+
+
+def _heads_values(titles: list[str], lines: Sequence[str], delimiter: str) -> bool:
+    """Such a header outranks a title or a comment that names more columns."""
+    if lines[0].lstrip().startswith("#") or not is_original_header(titles):
+        return False
+    below = next((line for line in lines[1:] if line.strip() and not COMMENT.match(line)), "")
+    return len(_cells(below, delimiter)) >= len(titles) and not names_time(_cells(below, delimiter))
 
 
 def _unnamed_header(lines: Sequence[str]) -> tuple[int | None, int, str]:

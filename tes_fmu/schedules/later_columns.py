@@ -1,0 +1,106 @@
+"""Titles that got their meaning after the first release. Logs use them for other things, and such a log must still run.
+
+So a column that is found by such a title, and cannot be read in that meaning, is left out with a warning.
+"""
+
+import re
+from collections.abc import Callable, Mapping
+from itertools import repeat
+from typing import TypeVar
+
+from ..model.errors import TankError
+from ..model.variables import COLDEST
+from .columns.known import KNOWN, SELF_SUFFICIENT, TIME_NAMES
+from .columns.selection import Column, input_of
+from .columns.titles import has_later_spelling, identify, is_unit, name_for
+from .figures import extremes
+from .options import ReadOptions
+from .schedule import Schedule
+from .table import RowError, Table
+
+LeftOut = Mapping[int, str]  # why, by position
+Read = TypeVar("Read")
+
+
+def dispensable_columns(table: Table, options: ReadOptions) -> list[list[int]]:
+    """The positions of the columns that the schedule can do without, in one group for each name."""
+    titles = list(map(identify, table.titles))
+    names = {name_for(name, unit) for name, unit, _ in (*titles, *options.choices) if name}
+    circuit = {"m_flow_sec", "T_sec_in"} & set(map(input_of, names))
+    has_power = any(name == "load" and is_unit(unit, name) for name, unit, _ in (*titles, *options.choices))
+    serves_load = {"load", "T_sec_set"} <= names and circuit and (has_power or len(circuit) == 1)
+    # The first release took no controller, served no load, and refused V_flow_sec as a typo.
+    is_old = names & SELF_SUFFICIENT and not (options.is_controlled or serves_load)
+    has_time = any(
+        name in ("time", "timestamp") and not has_later_spelling(title)
+        for (name, _, _), title in zip(titles, table.titles)
+    )
+    later = {name for name, known in KNOWN.items() if not known.is_original}
+    groups: dict[str, list[int]] = {}
+    for position, (name, _, is_prefixed) in enumerate(titles):
+        if position == table.frame_index:
+            if any(other.name in TIME_NAMES for other in titles[:position]):
+                groups["index"] = [position]
+        elif name in TIME_NAMES:
+            if name != "date" and has_time and has_later_spelling(table.titles[position]):
+                groups.setdefault(name, []).append(position)
+        elif name == "quality" or (is_old and name in later and (is_prefixed or name != "V_flow_sec")):
+            groups.setdefault(name, []).append(position)
+    return list(groups.values())
+
+
+def without_the_unreadable(read: Callable[[LeftOut], Read], groups: list[list[int]], refusal: TankError) -> Read:
+    """After the `refusal` of a whole table. If it fails without all the `groups` too, that fault is raised."""
+
+    def leaving(left: list[list[int]], fault: object) -> dict[int, str]:
+        return {position: str(fault).removesuffix(".") for group in left for position in group}
+
+    if not groups:
+        raise refusal
+    bare = read(leaving(groups, refusal))
+    if len(groups) == 1:
+        return bare
+    unreadable: dict[int, str] = {}
+    for group in groups:
+        try:
+            read(leaving([other for other in groups if other is not group], ""))
+        except TankError as fault:
+            unreadable |= leaving([group], fault)
+    try:
+        return read(unreadable)
+    except TankError as fault:  # they conflict with each other
+        return read(leaving(groups, fault) | unreadable)
+
+
+def check_meaning(schedule: Schedule, name: str) -> None:
+    """Refuse values that no tank would take under this name."""
+    known, values = KNOWN[name], {**schedule.inputs, **schedule.derived}[name]
+    variable = known.variable
+    low, high = COLDEST if variable.is_temperature else variable.minimum, variable.maximum
+    least, most = extremes(values)
+    if known.is_flow or low <= least <= most <= high:
+        return
+    flows = schedule.inputs.get(known.acts_with, ()) if known.acts_with else repeat(1.0)
+    for row, value, flow in zip(schedule.rows[:-1] if known.acts_with else schedule.rows, values, flows):
+        if flow and not low <= value <= high and (value or not known.can_be_off):
+            try:
+                variable.check_between(value, low, high)
+            except TankError as error:
+                raise RowError(row, str(error)) from None
+
+
+def foreign_column_doubts(columns: Mapping[str, Column], titles: list[str]) -> list[str]:
+    """Chiller.T_evap beside a plain m_flow_ref may be another component's."""
+
+    def owner(column: Column) -> str:
+        title = titles[column.position]
+        return re.split(r"[.:/\\]", title)[0] if identify(title).is_prefixed else ""
+
+    found = {name: column for name, column in columns.items() if name in KNOWN and not column.is_chosen}
+    owners = {owner(column) for name, column in found.items() if KNOWN[name].is_original}
+    return [
+        f"{titles[column.position]!r} is read as {name}. If it is the store's, say so with --column \"{name}="
+        f'{column.position + 1}"; if not, rename it.'
+        for name, column in found.items()
+        if owners and owner(column) not in {"", *owners}
+    ]
