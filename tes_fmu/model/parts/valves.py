@@ -59,6 +59,15 @@ class ExpansionValve:
         closing = min(1.0, (T_bath - self.T_set) / CLOSING_BAND)
         return closing * gain, closing * two_phase
 
+    def limit(self, gain: float, T_bath: float) -> float:
+        """No gain is negative, nor takes the refrigerant clearly beyond the bath's temperature."""
+        if gain <= self.wanted:
+            return max(gain, 0.0)
+        isobar, h_in = self.coil.isobar, self.coil.h_in
+        if gain <= interpolate(T_bath + CLOSING_BAND, isobar.T, isobar.h) - h_in:
+            return gain
+        return max(interpolate(T_bath, isobar.T, isobar.h) - h_in, self.wanted)
+
     def opening(self, gain: float) -> float:
         return min(max(gain / self.wanted, 0.0), 1.0)
 

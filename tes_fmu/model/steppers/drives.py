@@ -69,9 +69,10 @@ class Coils:
         if not system.has_valves:
             return None
         ref, sec, line = self._ref + self._ref_slope * rise, self._sec + self._sec_slope * rise, self._line()
-        if system.expansion is not None and ref < 0.0:  # a line has gone past what its valve lets through
-            self._outflow -= system.ref.flow * self._ref
-            self._ref = self._ref_slope = 0.0
+        # A line may have gone past what its valve lets through.
+        if system.expansion is not None and (held := system.expansion.limit(ref, self._T + rise)) != ref:
+            self._outflow += system.ref.flow * (held - self._ref)
+            self._ref, self._ref_slope = held, 0.0
         if system.mixing is not None and (held := system.mixing.limit(sec)) != sec:
             self._outflow += system.sec.flow * (held - self._sec)
             self._sec, self._sec_slope = held, 0.0

@@ -52,6 +52,12 @@ RARE static double expansion_gain(const Valve *valve, RefrigerantCoil *coil, dou
     return closing * gain;
 }
 
+static inline double expansion_limit(const Valve *valve, RefrigerantCoil *coil, double gain, double T_bath) {
+    if (!(gain > valve->wanted)) return larger(gain, 0.0);
+    if (gain <= ref_enthalpy(coil, T_bath + CLOSING_BAND) - coil->h_in) return gain;
+    return larger(ref_enthalpy(coil, T_bath) - coil->h_in, valve->wanted);
+}
+
 static inline double expansion_opening(const Valve *valve, double gain) {
     return clamp(gain / valve->wanted, 0.0, 1.0);
 }

@@ -80,11 +80,14 @@ static inline Line coils_line(const Drive *drive) {
 
 /* Hold a line that has gone past what its valve lets through. Returns whether that changed anything. */
 RARE static bool hold_at_valves(Drive *drive, double rise, Line *line) {
-    const System *system = drive->system;
+    System *system = drive->system;
     const double ref = drive->ref + drive->ref_slope * rise, sec = drive->sec + drive->sec_slope * rise;
-    if (system->expansion.acts && ref < 0.0) {
-        drive->heat -= system->ref.flow * drive->ref;
-        drive->ref = drive->ref_slope = 0.0;
+    const double held =
+        system->expansion.acts ? expansion_limit(&system->expansion, &system->ref, ref, drive->T + rise) : ref;
+    if (held < ref || held > ref) {
+        drive->heat += system->ref.flow * (held - drive->ref);
+        drive->ref = held;
+        drive->ref_slope = 0.0;
     }
     if (system->mixing.acts && (mixing_limit(&system->mixing, sec) < sec || mixing_limit(&system->mixing, sec) > sec)) {
         drive->heat += system->sec.flow * (mixing_limit(&system->mixing, sec) - drive->sec);
