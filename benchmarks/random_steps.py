@@ -1,15 +1,19 @@
-"""A million random steps on 5,000 random tanks of every kind: python benchmarks/random_steps.py [TANKS]
+"""Random steps on 5,000 random tanks of every kind: python benchmarks/random_steps.py [TANKS]
+
+Each tank is run twice: a million steps in all with any inputs, and then a million with store, inlet and set point
+close together, among half as many that stir it up again.
 
 It exits non-zero if a step fails, or if a tank's energy does not balance. The tests run its first tanks.
 """
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from math import isfinite, pi
 from random import Random
 from typing import NamedTuple
 
-from tes_fmu import TankError, make_tank
+from tes_fmu import Tank, TankError, make_tank
 from tes_fmu.config.kinds import KINDS, is_used
 from tes_fmu.config.materials import library
 from tes_fmu.config.tank_file import flatten
@@ -90,14 +94,35 @@ def random_inputs(random: Random, design: Design, size: float) -> Inputs:
     )
 
 
-def run_tank(seed: int, steps: int = STEPS, engine: str = "auto") -> Outcome:
+def close_inputs(random: Random, tank: Tank, size: float) -> Inputs:
+    """Some part of the store, the inlets and the set points lie within 1e-4 to 0.1 K of each other."""
+
+    def beside(T: float) -> float:
+        return T + random.choice([-1, 1]) * spread(random, 1e-4, 0.1)
+
+    design, out = tank.design, tank.outputs
+    parts = ("T_bath", "zone[1].T_bath", f"zone[{design.zones}].T_bath", f"layer[{design.layers}].T")
+    T_store, inputs = out[random.choice(parts)], random_inputs(random, design, size)
+    T_in = beside(T_store)
+    superheat = beside(T_store) - Isobar(design.ref_fluid, inputs.p_ref).T_dew
+    return inputs._replace(
+        m_flow_sec=inputs.m_flow_sec or 0.07 * size * spread(random, 0.01, 10),
+        T_sec_in=T_in,
+        T_sec_set=beside(random.choice([T_in, T_store])),
+        superheat_set=max(superheat, 0.0),
+    )
+
+
+def run_tank(seed: int, steps: int = STEPS, engine: str = "auto", is_close: bool = False) -> Outcome:
     random = Random(seed)
     settings, size = random_tank(random)
     tank = make_tank(settings=settings, engine=engine)
     start, throughput, most = tank.outputs["E_stored"], 0.0, 0.0
     inputs = Inputs()
-    for number in range(steps):
-        if random.random() < 0.7:
+    for number in range(steps + steps // 2 * is_close):
+        if is_close and number % 3:
+            inputs = close_inputs(random, tank, size)
+        elif is_close or random.random() < 0.7:
             inputs = random_inputs(random, tank.design, size)
         dt = spread(random, 0.1, 86400)
         try:
@@ -113,16 +138,21 @@ def run_tank(seed: int, steps: int = STEPS, engine: str = "auto") -> Outcome:
     return Outcome("" if gap <= BALANCE else f"tank {seed}: the energy is off by {gap:.2g}", gap, most)
 
 
-def main(tanks: int = TANKS) -> int:
-    make_tank()  # fills the caches once
+def report(tanks: int, is_close: bool) -> int:
+    """Returns how many tanks failed."""
     with ProcessPoolExecutor() as pool:
-        outcomes = list(pool.map(run_tank, range(tanks), chunksize=20))
+        outcomes = list(pool.map(partial(run_tank, is_close=is_close), range(tanks), chunksize=20))
     failures = [outcome.failure for outcome in outcomes if outcome.failure]
     worst = sorted(range(tanks), key=lambda seed: -outcomes[seed].subintervals)[:3]
-    print(*failures, f"{tanks * STEPS} steps on {tanks} tanks: {len(failures)} failed.", sep="\n")
+    print(*failures, f"{tanks * STEPS}{' close' * is_close} steps on {tanks} tanks: {len(failures)} failed.", sep="\n")
     print(f"Largest energy gap: {max(outcome.gap for outcome in outcomes):.2g} of the throughput.")
     print("Most subintervals in a step:", ", ".join(f"{outcomes[seed].subintervals} (tank {seed})" for seed in worst))
-    return 1 if failures else 0
+    return len(failures)
+
+
+def main(tanks: int = TANKS) -> int:
+    make_tank()  # fills the caches once
+    return 1 if report(tanks, False) + report(tanks, True) else 0
 
 
 if __name__ == "__main__":

@@ -37,3 +37,27 @@ def test_a_gram_of_bath_on_a_huge_coil_takes_few_subintervals(engine, film_facto
     for _ in range(5):
         tank.step(86400, m_flow_ref=0.1, h_ref_in=3e5)
         assert tank.outputs["subintervals"] < 500
+
+
+def test_random_steps_close_to_the_set_points(engine):
+    tanks, steps = (20, 100) if engine == "compiled" else (4, 10)
+    outcomes = [random_steps.run_tank(seed, steps, is_close=True) for seed in range(tanks)]
+    assert [outcome.failure for outcome in outcomes if outcome.failure] == []
+
+
+@pytest.mark.parametrize("seed", [57, 139, 145], ids=["slight harm", "slight harm again", "a jump in the heat"])
+def test_a_window_is_not_cut_without_end(seed):
+    assert random_steps.run_tank(seed, is_close=True).failure == ""
+
+
+def test_an_inlet_just_above_its_set_point_gives_what_short_steps_give(engine):
+    settings = {"store.zones": 4, "sec_coil.wall_conductivity": 0.33, "start.T": "5 degC"}
+    coarse = simulate(FAULTS / "near_set_point.csv", "nrel-ice", settings=settings, step=3600)
+    fine = simulate(FAULTS / "near_set_point.csv", "nrel-ice", settings=settings, step=5, engine="compiled")
+    assert coarse["T_bath"][-1] == pytest.approx(fine["T_bath"][-1], abs=0.05)
+    assert coarse["T_sec_out"][2:] == pytest.approx(279.155, abs=0.005 + 1e-9)  # between set point and inlet
+
+
+@pytest.mark.parametrize("seed", [203, 298])
+def test_an_expansion_valve_that_opens_early_in_a_subinterval_does_not_overheat_its_trickle(seed):
+    assert random_steps.run_tank(seed, is_close=True).failure == ""
