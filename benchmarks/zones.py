@@ -35,7 +35,7 @@ def timed_run(settings: Settings, schedule: Schedule, step: float) -> tuple[floa
     tank = make_engine(make_design(settings), "compiled")
     started = process_time()
     blocks = list(result_blocks(tank, schedule, step))
-    seconds, names = process_time() - started, column_names(tank)
+    seconds, names = process_time() - started, column_names(tank.design)
     charge = [value for block in blocks for value in block[names.index("charge_ratio") :: len(names)]]
     return seconds, max(charge) - min(charge)
 

@@ -15,21 +15,21 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from ..study.simulation import run_study
+    from ..running.run import checked_run
+    from ..running.scenarios import load_study
+    from ..study.simulation import RunFiles, summary_of
 
-    summary, _ = run_study(
-        arguments.schedule,
-        arguments.tank,
-        options.run_settings(arguments),
-        arguments.step,
-        arguments.fmu,
-        arguments.output,
-        arguments.plot,
-        engine=arguments.engine,
-        units=arguments.units,
-        summarizes=arguments.output is None,
-        **options.reading(arguments),
+    files = RunFiles(arguments.output, arguments.plot, arguments.units)
+    files.check(inputs=[arguments.schedule, arguments.tank, arguments.fmu])
+    study = load_study(
+        arguments.schedule, arguments.tank, options.run_settings(arguments), **options.reading(arguments)
     )
+    asked, summary = checked_run(*study, arguments.step, arguments.fmu, arguments.engine), None
+    with files.sinks(asked) as sinks:
+        if arguments.output is None:
+            summary = summary_of(asked, *sinks)
+        else:
+            asked.into(*sinks)
     if summary is not None:
         print(summary)
     return 0

@@ -1,5 +1,7 @@
 """The figure of a run: on the left what the plant sees, and on the right the inside of the store or a map of days."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +11,7 @@ from matplotlib.figure import Figure
 
 from ..model.design import Design
 from ..model.variables import ZERO_CELSIUS
+from ..running.run import Run, Sink
 from .inside import draw_days, draw_layers, draw_zones
 from .rows import DAY, HOUR, PlotRows
 from .shared import BLUE, GREEN, GREY, ORANGE, RED, label, legend_above, new_figure, show_timestamps
@@ -16,8 +19,13 @@ from .shared import BLUE, GREEN, GREY, ORANGE, RED, label, legend_above, new_fig
 _FLUID = {"bath": "Bath", "packed_bed": "Fluid, mean", "ice_on_coil": "Brine, mean"}
 
 
-def plot_run(rows: PlotRows, design: Design, title: str, path: Path) -> None:
-    run_figure(rows, design, title).savefig(path)
+@contextmanager
+def plotting(run: Run, path: Path) -> Iterator[Sink]:
+    """Keeps only the rows that the figure needs, and draws it once they have all come."""
+    schedule = run.schedule
+    rows = PlotRows(run.names, schedule.time[0], schedule.duration, run.most_rows, run.timestamps)
+    yield rows.add
+    run_figure(rows, run.design, schedule.source).savefig(path)
 
 
 def run_figure(rows: PlotRows, design: Design, title: str) -> Figure:

@@ -13,8 +13,9 @@ from ..config.tank_file import Settings
 from ..kernel.blocks import STEP_SLACK, KernelRun
 from ..kernel.engines import Engine, check_engine, make_engine
 from ..kernel.tank import CompiledTank
+from ..model.design import Design
 from ..model.errors import TankError
-from ..model.variables import FIRST_INPUTS, MAX_STEP, STEP, Inputs
+from ..model.variables import FIRST_INPUTS, MAX_STEP, STEP, Inputs, outputs_of
 from ..schedules.columns.known import INPUT_NAMES, UNMET
 from ..schedules.schedule import Schedule
 
@@ -36,22 +37,29 @@ def check_engine_or_fmu(engine: str, fmu: PathLike | None) -> None:
         raise TankError(f"engine = {engine} cannot be chosen for {fmu}: an FMU has the engine that it was built with.")
 
 
-@contextmanager
-def open_tank(settings: Settings, fmu: PathLike | None, engine: str = "auto") -> Iterator[Steppable]:
-    """The model on that engine, or a built FMU with the settings as its parameters."""
-    check_engine_or_fmu(engine, fmu)
+def design_for(settings: Settings, fmu: PathLike | None) -> Design:
+    """Of the model, or of a built FMU with the settings as its parameters."""
     if fmu is None:
-        yield make_engine(make_design(settings), engine)
-    else:
-        from ..hosting.driver import design_in, running
+        return make_design(settings)
+    from ..hosting.driver import design_in
 
-        with running(fmu, design_in(fmu, settings)) as tank:
+    return design_in(fmu, settings)
+
+
+@contextmanager
+def open_tank(design: Design, fmu: PathLike | None, engine: str = "auto") -> Iterator[Steppable]:
+    if fmu is None:
+        yield make_engine(design, engine)
+    else:
+        from ..hosting.driver import running
+
+        with running(fmu, design) as tank:
             yield tank
 
 
-def column_names(tank: Steppable, has_load: bool = False) -> tuple[str, ...]:
-    of_load = ("load", UNMET.name) if has_load else ()
-    return ("time", *INPUT_NAMES[:FIRST_INPUTS], *tank.output_names, *INPUT_NAMES[FIRST_INPUTS:], *of_load)
+def column_names(design: Design, has_load: bool = False) -> tuple[str, ...]:
+    outputs, of_load = (variable.name for variable in outputs_of(design)), ("load", UNMET.name) if has_load else ()
+    return ("time", *INPUT_NAMES[:FIRST_INPUTS], *outputs, *INPUT_NAMES[FIRST_INPUTS:], *of_load)
 
 
 def result_row(time: float, inputs: Inputs, outputs: Iterable[float]) -> list[float]:
@@ -117,13 +125,13 @@ def result_blocks(tank: Steppable, schedule: Schedule, step: float) -> Iterator[
         return blocks
     from .unmet import with_load_columns
 
-    return with_load_columns(blocks, column_names(tank), schedule)
+    return with_load_columns(blocks, column_names(tank.design), schedule)
 
 
 def _model_blocks(tank: Steppable, schedule: Schedule, step: float) -> Iterator["array[float]"]:
     if isinstance(tank, CompiledTank):
         check_step(schedule, step)
-        run = KernelRun(tank, schedule.time, schedule.inputs, step, column_names(tank)[1:])
+        run = KernelRun(tank, schedule.time, schedule.inputs, step, column_names(tank.design)[1:])
         try:
             yield from run
         except TankError as error:

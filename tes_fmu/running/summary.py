@@ -6,10 +6,11 @@ from dataclasses import replace
 from math import inf
 from operator import add, sub
 
+from ..model.design import Design
 from ..model.variables import BY_NAME, STEP, ZERO_CELSIUS
 from ..schedules.schedule import Schedule
 from .purpose import stores_heat
-from .steps import DEFAULT_STEP, MAX_STEPS, Steppable, column_names, result_blocks
+from .steps import DEFAULT_STEP, MAX_STEPS, Steppable, column_names, count_steps, result_blocks
 
 KWH = 3.6e6
 _WATCHED = ("charge_ratio", "T_bath", "Q_flow_ref", "Q_flow_sec", "dp_sec")
@@ -38,8 +39,8 @@ def figure_step(schedule: Schedule) -> float:
 
 def summarize(tank: Steppable, schedule: Schedule, most_unmet: float = inf) -> "Summary":
     """Runs a schedule that is in the model's own inputs, but no further once more J than `most_unmet` are unmet."""
-    summary = Summary(tank, schedule)
-    for block in result_blocks(tank, schedule, figure_step(schedule)):
+    summary = Summary(tank.design, schedule)
+    for block in result_blocks(tank, schedule, summary.step):
         summary.add(block)
         if summary.totals["E_unmet"] > most_unmet:
             break
@@ -47,16 +48,16 @@ def summarize(tank: Steppable, schedule: Schedule, most_unmet: float = inf) -> "
 
 
 class Summary:
-    def __init__(self, tank: Steppable, schedule: Schedule) -> None:
-        self.has_load, self.stores_heat = schedule.load is not None, stores_heat(tank.design, schedule)
-        self._names, self._has_bath = column_names(tank, self.has_load), tank.design.has_coils
-        self._step = figure_step(schedule)
+    def __init__(self, design: Design, schedule: Schedule, step: float = DEFAULT_STEP) -> None:
+        """`step` is the one that was asked for. The blocks must come from steps of `self.step`."""
+        self.has_load, self.stores_heat = schedule.load is not None, stores_heat(design, schedule)
+        self._names, self._has_bath = column_names(design, self.has_load), design.has_coils
+        self.step, self._schedule, self._asked = figure_step(schedule), schedule, step
         self._lowest, self._highest = dict.fromkeys(_WATCHED, inf), dict.fromkeys(_WATCHED, -inf)
         self._first: Sequence[float] = ()
         self._last: Sequence[float] = ()
         self.totals = dict.fromkeys(PLANT_FIGURES, 0.0)
         self.steps = -1
-        self.steps_asked: int | None = None  # those of the user's own step, where that is another
 
     def add(self, block: "array[float]") -> None:
         width, ranges = len(self._names), {}
@@ -112,8 +113,9 @@ class Summary:
         gap = f["E_stored_change"] - sum(f[name] for name in _ENERGIES)
         held, charging, delivering, sign = ("Heat", "in", "out", -1) if self.stores_heat else ("Cold", "out", "in", 1)
         steps = f"{self.steps} steps"
-        if self.steps_asked is not None:
-            steps = f"{self.steps_asked} steps; the figures are from {self.steps} of up to {self._step:g} s"
+        if self._asked != self.step:
+            asked = count_steps(self._schedule, self._asked)
+            steps = f"{asked} steps; the figures are from {self.steps} of up to {self.step:g} s"
 
         def heat(way: str) -> str:
             return f"{_kwh(f[f'E_heat_{way}'])}, at up to {f[f'Q_flow_{way}_max'] / 1e3:.4g} kW (heat {way})"

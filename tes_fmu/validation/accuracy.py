@@ -9,9 +9,10 @@ import numpy as np
 
 from ..config.designs import make_tank
 from ..config.files import resource
+from ..results.arrays import Result
 from ..results.tables import markdown_table
 from ..running.scenarios import PAPER_SCENARIOS
-from ..study.simulation import Result, simulate
+from ..study.simulation import simulate
 from .speed import BASELINE, Case, stepping_times
 
 PAPER_STEPS = (60.0, 180.0, 300.0)

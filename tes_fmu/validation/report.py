@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 
 from ..config.files import replacing
 from ..plots.shared import BLUE, GREEN, GREY, ORANGE, RED, label, new_figure
+from ..results.arrays import Result
 from ..running.scenarios import PAPER_SCENARIOS
-from ..study.simulation import Result, simulate
+from ..study.simulation import simulate
 from . import accuracy
 from .accuracy import PAPER_STEPS, Table, converged, deviation, published_speed_up, run
 from .speed import Case

@@ -8,7 +8,8 @@ from support import CHARGE
 from workloads import daily_cycles
 
 from tes_fmu import TankError, make_tank, simulate
-from tes_fmu.study.simulation import run_study
+from tes_fmu.running.run import checked_run
+from tes_fmu.study.simulation import RunFiles
 
 
 def test_steps_land_on_the_schedules_changes(engine):
@@ -75,7 +76,9 @@ def test_streaming_keeps_no_rows(tmp_path):
     def peak_memory(days):
         schedule = daily_cycles(days)
         tracemalloc.start()
-        run_study({"time": schedule.time, **schedule.inputs}, None, None, 900, None, tmp_path / "r.csv", None)
+        run = checked_run(schedule, {}, 900)
+        with RunFiles(tmp_path / "r.csv", None).sinks(run) as sinks:
+            run.into(*sinks)
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return peak

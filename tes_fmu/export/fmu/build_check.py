@@ -47,7 +47,7 @@ def check_fmu(path: Path, design: Design, kind: Kind, has_kernel: bool) -> str:
         return f"Not run.{note}"
     if kind is Kind.MODEL_EXCHANGE and design.zones * (design.layers + 1) > MOST_SOLVED_STATES:
         return _check_derivatives(path, tank, schedule.source) + note
-    expected = dict(zip(column_names(tank), np.array(rows).T))
+    expected = dict(zip(column_names(tank.design), np.array(rows).T))
 
     tolerance = SAME_CODE if kind is Kind.PYTHON and not has_kernel else TWIN
     if kind is Kind.MODEL_EXCHANGE:

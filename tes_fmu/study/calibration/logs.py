@@ -48,7 +48,7 @@ class Log:
     def simulated(self, design: Design, means: bool) -> dict[str, Array]:
         """The measured outputs at each row. With `means`, flows and outlets are means since the row above."""
         tank = make_engine(design)
-        names = column_names(tank)
+        names = column_names(tank.design)
         wanted = [names.index(name) for name in ("time", *self.measured)]
         step = MAX_STEP if means else min(max(self.schedule.duration / LEAST_STEPS, 1.0), MAX_STEP)
         blocks = result_blocks(tank, self._for_means if means else self._for_samples, step)

@@ -24,7 +24,7 @@ from ...model.variables import STEP, Variable
 from ...running.derived_inputs import with_derived_inputs
 from ...running.scenarios import ScheduleLike, load_study
 from ...running.start_state import start_doubt
-from ...running.steps import DEFAULT_STEP, check_engine_or_fmu, check_step, open_tank
+from ...running.steps import DEFAULT_STEP, check_engine_or_fmu, check_step, design_for, open_tank
 from ...running.summary import FIGURES, PLANT_FIGURES, summarize
 from ...schedules.options import Columns
 from ...schedules.schedule import Schedule
@@ -134,7 +134,7 @@ def _run_design(schedule: Schedule, settings: Settings, fmu_bytes: bytes | None,
             if fmu_bytes is not None:
                 fmu = Path(stack.enter_context(TemporaryDirectory(prefix="tes-fmu-")), "PcmTank.fmu")
                 fmu.write_bytes(fmu_bytes)
-            tank = stack.enter_context(open_tank(settings, fmu, engine))
+            tank = stack.enter_context(open_tank(design_for(settings, fmu), fmu, engine))
             doubts += filter(None, [start_doubt(tank.design, settings)])
             summary = summarize(tank, with_derived_inputs(schedule, tank.design, doubts.append))
         return _failure("") | summary.figures() | {"stores": "heat" if summary.stores_heat else "cold"}, doubts
