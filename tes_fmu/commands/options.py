@@ -47,7 +47,8 @@ def add_run(parser: ArgumentParser) -> None:
         "--step",
         default="60",
         metavar="SECONDS",
-        help="between the rows of a run, such as 900 or 15min (default 60); summaries and sweeps do not depend on it",
+        help="between the rows of a run, such as 900 or 15min (default 60); "
+        "summaries and sweeps depend on it only under --method paper or reference",
     )
     parser.add_argument("--method", metavar="NAME", help="accelerated (default), paper or reference")
     parser.add_argument("--fmu", metavar="FILE", help="run this built FMU through fmpy")

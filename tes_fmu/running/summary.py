@@ -32,14 +32,17 @@ PLANT_FIGURES = {
 }
 
 
-def figure_step(schedule: Schedule) -> float:
-    """Figures come from steps of this length, so that they do not depend on how often a result has a row."""
-    return max(DEFAULT_STEP, 1.001 * schedule.duration / MAX_STEPS)
+def figure_step(design: Design, schedule: Schedule, asked: float) -> float:
+    """Figures come from steps of this length, so that they do not depend on how often a result has a row.
+
+    To `paper` and `reference` the step is part of the method, and they keep the one that was asked for.
+    """
+    return max(asked if design.parameters["method"] else DEFAULT_STEP, 1.001 * schedule.duration / MAX_STEPS)
 
 
-def summarize(tank: Steppable, schedule: Schedule, most_unmet: float = inf) -> "Summary":
+def summarize(tank: Steppable, schedule: Schedule, most_unmet: float = inf, step: float = DEFAULT_STEP) -> "Summary":
     """Runs a schedule that is in the model's own inputs, but no further once more J than `most_unmet` are unmet."""
-    summary = Summary(tank.design, schedule)
+    summary = Summary(tank.design, schedule, step)
     for block in result_blocks(tank, schedule, summary.step):
         summary.add(block)
         if summary.totals["E_unmet"] > most_unmet:
@@ -52,7 +55,7 @@ class Summary:
         """`step` is the one that was asked for. The blocks must come from steps of `self.step`."""
         self.has_load, self.stores_heat = schedule.load is not None, stores_heat(design, schedule)
         self._names, self._has_bath = column_names(design, self.has_load), design.has_coils
-        self.step, self._schedule, self._asked = figure_step(schedule), schedule, step
+        self.step, self._schedule, self._asked = figure_step(design, schedule, step), schedule, step
         self._lowest, self._highest = dict.fromkeys(_WATCHED, inf), dict.fromkeys(_WATCHED, -inf)
         self._first: Sequence[float] = ()
         self._last: Sequence[float] = ()

@@ -63,6 +63,18 @@ def test_no_figure_depends_on_the_step(summary, tmp_path):
     assert row_of("partial", step=3600) == row_of("partial", step=7)
 
 
+@pytest.mark.parametrize("method", ["paper", "reference"])
+def test_the_printed_methods_keep_the_step_that_was_asked_for(summary, method):
+    rows = simulate("partial", method=method, step=300)
+    lines, row = (
+        summary("partial", "--method", method, "--step", 300),
+        row_of("partial", settings={"method": method}, step=300),
+    )
+    assert lines["Simulated"] == "3 h in 36 steps"
+    assert lines["Charge ratio"].startswith("0.4053" if method == "paper" else f"{rows['charge_ratio'][-1]:.4f}")
+    assert (row["charge_ratio_end"], row["Q_flow_ref_max"]) == (rows["charge_ratio"][-1], rows["Q_flow_ref"].max())
+
+
 @pytest.mark.parametrize("step", [0.1, 0.25, 1, 7])
 def test_steps_are_counted_as_they_are_taken(step):
     schedule = load_study({"time": [0.2, 0.5, 0.5000000001, 3.2, 9], "m_flow_ref": [0.01, 0, 0.01, 0, 0]})[0]

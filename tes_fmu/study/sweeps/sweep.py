@@ -57,7 +57,8 @@ def sweep(
 
     Returns one row a design: its values, its summary figures in SI units, and `error`, which is empty
     unless the design failed. Without an `executor` it uses `jobs` processes, by default one a core.
-    The other arguments are those of `simulate`, but the figures come from steps of 60 s whatever `step` is.
+    The other arguments are those of `simulate`, but only the methods `paper` and `reference` take `step`: the
+    default method's figures come from steps of 60 s.
     """
     if jobs is not None:
         _JOBS.check(count := quantity(jobs, _JOBS))
@@ -85,7 +86,9 @@ def sweep(
     with ExitStack() as stack:
         pool = stack.enter_context(local_pool(jobs)) if executor is None else executor
         own = flatten(settings or {})  # they stand beside a varied material, which replaces only the file's figures
-        futures = [pool.submit(_run_design, loaded, overlaid(base, own | point), fmu_bytes, engine) for point in points]
+        futures = [
+            pool.submit(_run_design, loaded, overlaid(base, own | point), step, fmu_bytes, engine) for point in points
+        ]
         if executor is not None:  # it outlives this call, so Ctrl-C must not leave work in its queue
             stack.callback(lambda: [future.cancel() for future in futures])
         progress = tqdm(futures, unit="design", delay=1, leave=False, disable=None, file=sys.stderr)
@@ -125,7 +128,9 @@ def _in_si(name: str, value: object) -> object:
     return value
 
 
-def _run_design(schedule: Schedule, settings: Settings, fmu_bytes: bytes | None, engine: str) -> tuple[Row, list[str]]:
+def _run_design(
+    schedule: Schedule, settings: Settings, step: float, fmu_bytes: bytes | None, engine: str
+) -> tuple[Row, list[str]]:
     """Doubts go back with the row: a warning in a worker would not reach the user, or would once for each."""
     doubts: list[str] = []
     try:
@@ -136,7 +141,7 @@ def _run_design(schedule: Schedule, settings: Settings, fmu_bytes: bytes | None,
                 fmu.write_bytes(fmu_bytes)
             tank = stack.enter_context(open_tank(design_for(settings, fmu), fmu, engine))
             doubts += filter(None, [start_doubt(tank.design, settings)])
-            summary = summarize(tank, with_derived_inputs(schedule, tank.design, doubts.append))
+            summary = summarize(tank, with_derived_inputs(schedule, tank.design, doubts.append), step=step)
         return _failure("") | summary.figures() | {"stores": "heat" if summary.stores_heat else "cold"}, doubts
     except TankError as error:
         return _failure(str(error)), doubts
