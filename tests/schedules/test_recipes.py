@@ -1,4 +1,4 @@
-"""The recipes of docs/reference/columns-and-files.md run as they are printed."""
+"""The recipes of docs/guides/run-a-schedule.md run as they are printed."""
 
 import re
 import shlex
@@ -9,8 +9,8 @@ from support import ROOT
 
 from tes_fmu.cli import main
 
-PAGE = (ROOT / "docs" / "reference" / "columns-and-files.md").read_text(encoding="utf-8")
-RECIPES = dict(re.findall(r"^### (.*?)\n(.*?)(?=^##)", PAGE, re.DOTALL | re.MULTILINE))
+PAGE = (ROOT / "docs" / "guides" / "run-a-schedule.md").read_text(encoding="utf-8")
+RECIPES = dict(re.findall(r"^### (.*?)\n(.*?)(?=^##|\Z)", PAGE, re.DOTALL | re.MULTILINE))
 
 
 @pytest.mark.filterwarnings("ignore:.*ignoring what is no input")

@@ -1,4 +1,7 @@
-"""Viscosity and conductivity at saturation where CoolProp has none. docs/reference/fluids.md says how good they are."""
+"""Viscosity and conductivity at saturation where CoolProp has none.
+
+docs/background/materials-and-fluids.md says how good they are.
+"""
 
 from collections.abc import Callable
 from functools import cache
