@@ -1,5 +1,6 @@
 """The choice between the compiled kernel and the Python model, and the public `Tank` that hides it."""
 
+import copyreg
 import warnings
 from functools import cache
 from typing import Any
@@ -9,6 +10,7 @@ from ..model.errors import TankError, unknown
 from ..model.tank import PythonTank, State
 from ..model.variables import METHODS, Inputs, start_inputs
 from .library import Kernel, find_kernel
+from .pickles import plain_state, plain_tank, state_from, tank_from
 from .tank import CompiledTank
 
 ENGINES = ("auto", "compiled", "python")
@@ -51,6 +53,8 @@ def make_engine(design: Design, engine: str = "auto") -> Engine:
 
 class Tank:
     """A latent heat store. Make one with `tes_fmu.make_tank`."""
+
+    _OWN = ("design", "output_names", "_wanted", "_engine", "_start_h")
 
     def __init__(self, design: Design, engine: str = "auto") -> None:
         self.design, self._wanted = design, engine
@@ -111,9 +115,21 @@ class Tank:
         return self._engine.output_values()
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_engine": self.state}
+        attributes = {name: value for name, value in vars(self).items() if name not in self._OWN}
+        return plain_tank(self.design, self._wanted, self.state, attributes)
 
-    def __setstate__(self, pickled: dict[str, Any]) -> None:
-        vars(self).update(pickled)
-        self._engine = make_engine(self.design, self._wanted)
-        self.state = pickled["_engine"]
+    def __setstate__(self, plain: dict[str, Any]) -> None:
+        design, engine, state, attributes = tank_from(plain)
+        Tank.__init__(self, design, engine)
+        self.state = state
+        vars(self).update(attributes)
+
+    @classmethod
+    def load_state(cls, plain: dict[str, Any]) -> State:
+        """What a pickle of `tank.state` calls."""
+        return state_from(plain)
+
+
+# Pickles name nothing but the public class. Released ones name it here.
+Tank.__module__ = "tes_fmu"
+copyreg.pickle(State, lambda state: (Tank.load_state, (plain_state(state),)))

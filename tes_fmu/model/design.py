@@ -1,7 +1,10 @@
-"""Everything that defines one tank: its parameters, and what is chosen when an FMU is built."""
+"""Everything that defines one tank: its parameters, and what is chosen when an FMU is built.
+
+Released pickles name `Design` here, and its fluids in `fluids`.
+"""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from .fluids import Liquid, Refrigerant
@@ -50,7 +53,8 @@ class Design:
         }
 
     def to_plain(self) -> dict[str, Any]:
-        return asdict(self)
+        fluids = ("bath_fluid", "ref_fluid", "sec_fluid")
+        return vars(self) | {name: dict(vars(getattr(self, name))) for name in fluids}
 
     @staticmethod
     def from_plain(plain: Mapping[str, Any]) -> "Design":

@@ -18,7 +18,7 @@ NO_TIME = 1e-100  # s; a shorter step changes no digit of the state, and counts 
 
 
 class State(NamedTuple):
-    """All that changes in a tank. It is immutable, so keeping one is saving it."""
+    """All that changes in a tank. It is immutable, so keeping one is saving it. Released pickles name it here."""
 
     layer_h: tuple[float, ...]  # J/kg, innermost first, zone by zone
     bath_h: float  # J/kg above the bath at the melting point, in zone 1
@@ -31,6 +31,13 @@ class State(NamedTuple):
     melted: tuple[float, ...] = ()  # of each layer, if the material remembers: see variables.melted_states
 
 
+def with_valves(state: State) -> State:
+    """In a state that was pickled before there were valves, they are off, and so wide open."""
+    if len(state.inputs) == len(Inputs._fields):
+        return state
+    return state._replace(inputs=tuple(Inputs(*state.inputs)), flows=state.flows and (*state.flows[:5], 1.0, 1.0))
+
+
 def fitted_state(state: State, design: Design) -> State:
     """Refuses a state of another size. It gains or loses its melted shares as this tank's material has them."""
     zones = 1 + len(state.further_bath_h)
@@ -40,6 +47,7 @@ def fitted_state(state: State, design: Design) -> State:
     ):
         if theirs != ours:
             raise TankError(f"The state has {key} = {theirs:g}; this tank has {ours}.")
+    state = with_valves(state)
     count = len(state.layer_h) if remembers(design.parameters, design.freezing_curve) else 0
     return state if len(state.melted) == count else state._replace(melted=(0.0,) * count)
 
