@@ -3,6 +3,7 @@
 import copyreg
 import warnings
 from functools import cache
+from threading import RLock
 from typing import Any
 
 from ..model.design import Design
@@ -52,15 +53,16 @@ def make_engine(design: Design, engine: str = "auto") -> Engine:
 
 
 class Tank:
-    """A latent heat store. Make one with `tes_fmu.make_tank`."""
+    """A latent heat store. Make one with `tes_fmu.make_tank`. Threads that share one take turns."""
 
-    _OWN = ("design", "output_names", "_wanted", "_engine", "_start_h")
+    _OWN = ("design", "output_names", "_wanted", "_engine", "_start_h", "_turn")
 
     def __init__(self, design: Design, engine: str = "auto") -> None:
         self.design, self._wanted = design, engine
         self._engine = make_engine(design, engine)
         self.output_names = self._engine.output_names
         self._start_h = start_inputs(design).h_ref_in
+        self._turn = RLock()
 
     @property
     def engine(self) -> str:
@@ -84,20 +86,25 @@ class Tank:
         Bad input raises `TankError` and leaves the state as it was.
         """
         h_ref_in = self._start_h if h_ref_in is None else h_ref_in
-        self._engine.step(dt, (m_flow_ref, m_flow_sec, p_ref, h_ref_in, T_sec_in, T_ambient, T_sec_set, superheat_set))
+        inputs = (m_flow_ref, m_flow_sec, p_ref, h_ref_in, T_sec_in, T_ambient, T_sec_set, superheat_set)
+        with self._turn:
+            self._engine.step(dt, inputs)
 
     @property
     def state(self) -> State:
         """The present state. Assign an earlier one to roll back, or one from the other engine."""
-        return self._engine.state
+        with self._turn:
+            return self._engine.state
 
     @state.setter
     def state(self, state: State) -> None:
-        self._engine.state = state
+        with self._turn:
+            self._engine.state = state
 
     def connect(self, inputs: Inputs) -> None:
         """Show the outputs' instantaneous values under these inputs, as an FMU's initialization does."""
-        self._engine.connect(Inputs(*inputs))
+        with self._turn:
+            self._engine.connect(Inputs(*inputs))
 
     def copy(self) -> "Tank":
         """An independent tank in the same state."""
@@ -108,11 +115,13 @@ class Tank:
     @property
     def outputs(self) -> dict[str, float]:
         """Every output by name: as the last step left it, or its instantaneous value before the first."""
-        return dict(zip(self.output_names, self._engine.output_values()))
+        with self._turn:
+            return dict(zip(self.output_names, self._engine.output_values()))
 
     def output_values(self) -> list[float]:
         """The outputs in the order of `output_names`."""
-        return self._engine.output_values()
+        with self._turn:
+            return self._engine.output_values()
 
     def __getstate__(self) -> dict[str, Any]:
         attributes = {name: value for name, value in vars(self).items() if name not in self._OWN}
