@@ -12,7 +12,7 @@ from ..model.materials.memory import remembers
 from ..model.system import checked_inputs
 from ..model.tank import NO_TIME, State, fitted_state
 from ..model.variables import INPUTS, Inputs, enthalpy_states, inputs_of, outputs_of, start_inputs
-from .binding import Packed, TankHead
+from .binding import Packed, TankHead, Watch
 from .layout import value_layout
 from .packing import packed
 
@@ -41,14 +41,16 @@ class CompiledTank:
         self._memory = (c_double * (kernel.kernel_size(self._pointers) // 8 + 1))()
         self._head = TankHead.from_buffer(self._memory)
         self.addresses = (addressof(self._memory), self._values.buffer_info()[0])
-        self._step = kernel.kernel_step
-        if not kernel.kernel_start(*self.addresses, self._pointers):
+        self._step, self._watch = kernel.kernel_step, Watch()
+        if not kernel.kernel_start(*self.addresses, self._pointers, self._watch.must_stop):
             self.refuse()
         self._inputs: tuple[float, ...] = tuple(start_inputs(design))
         self._has_flows = self._has_outputs = False
 
     def refuse(self) -> NoReturn:
-        """Raise what the kernel's last call refused."""
+        """Raise what the kernel's last call refused, or what interrupted it."""
+        if self._watch.raised:
+            raise self._watch.raised.pop()
         raise TankError(self._head.error.decode(errors="replace"))
 
     def _put(self, inputs: Sequence[float]) -> None:

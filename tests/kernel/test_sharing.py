@@ -1,11 +1,16 @@
 """A tank that something else reaches for during a step: another thread, or a signal."""
 
+import signal
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
 from support import BED
 
-from tes_fmu import make_tank
+from tes_fmu import TankError, make_tank, simulate
+from tes_fmu.kernel.blocks import KernelRun
+
+LARGE, COLD = BED | {"store.zones": 20, "capsule.layers": 500}, {"m_flow_sec": 0.05, "T_sec_in": 230.0}
 
 
 def test_threads_that_share_a_tank_step_it_in_turn(engine):
@@ -27,3 +32,47 @@ def test_threads_that_share_a_tank_step_it_in_turn(engine):
     for _ in range(4 * count):
         alone.step(30, **inputs)
     assert shared.state == alone.state
+
+
+@pytest.fixture
+def soon():
+    """soon(handler) calls it once the process has used a little more CPU time."""
+    if not hasattr(signal, "setitimer"):
+        pytest.skip("needs a timer that signals")
+    before = signal.getsignal(signal.SIGVTALRM)
+
+    def start(handler, after=0.05):
+        signal.signal(signal.SIGVTALRM, handler)
+        signal.setitimer(signal.ITIMER_VIRTUAL, after)
+
+    yield start
+    signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+    signal.signal(signal.SIGVTALRM, before)
+
+
+def test_ctrl_c_ends_a_long_step_and_loses_no_state(engine, soon):
+    tank = make_tank(settings=LARGE)
+    before, twin = tank.state, tank.copy()
+    for _ in range(2):
+        soon(signal.default_int_handler)
+        with pytest.raises(KeyboardInterrupt):
+            tank.step(86400, **COLD)
+        assert tank.state == before
+    for each in (tank, twin):
+        each.step(1e-3, **COLD)
+    assert tank.state == twin.state != before
+
+
+def test_ctrl_c_ends_a_long_step_of_a_schedule(soon, monkeypatch):
+    run = KernelRun.__iter__
+    monkeypatch.setattr(KernelRun, "__iter__", lambda self: (soon(signal.default_int_handler), run(self))[1])
+    with pytest.raises(KeyboardInterrupt) as caught:
+        simulate({"time": [0, 86400]} | {name: [x, x] for name, x in COLD.items()}, settings=LARGE, step=86400)
+    assert "refuse" in [entry.name for entry in caught.traceback]  # the kernel gave up, and did not run to its end
+
+
+def test_a_signal_handler_cannot_step_a_tank_that_is_in_a_step(soon):
+    tank = make_tank(settings=LARGE, engine="compiled")
+    soon(lambda *_: tank.step(1))
+    with pytest.raises(TankError, match="in the middle of a step"):
+        tank.step(86400, **COLD)

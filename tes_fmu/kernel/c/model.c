@@ -20,6 +20,7 @@ typedef struct {
 
 #include "maths.c"
 #include "errors.c"
+#include "watch.c"
 #include "variables.c"
 #include "design.c"
 #include "parts/correlations.c"

@@ -22,6 +22,7 @@ typedef struct {
     double T_ref_stop, stops[2];
     int stop_count;
     Exchange last; /* a step starts where the outputs of the one before were computed */
+    Watch watch;
 } System;
 
 static bool system_init(System *system, const Design *design, const double *values, Error *error) {

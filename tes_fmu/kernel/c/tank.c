@@ -28,6 +28,7 @@ static size_t tank_size(const Packed *parts) {
 static Tank *tank_place(void *memory, const Packed *parts) {
     Tank *tank = memory;
     tank->design = read_design(parts);
+    tank->system.watch = (Watch){NULL, 0, false};
     tank->remembered = (Remembered *)(tank->nodes + tank->design.layers + 1);
     tank->scratch = (double *)(tank->remembered + tank->design.layers + 1);
     tank->pieces = (Piece *)(tank->scratch + 2 * state_count(&tank->design));

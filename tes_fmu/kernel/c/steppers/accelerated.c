@@ -171,6 +171,7 @@ static bool advance_zone(Drive *drive, Network *network, Advance *state, double 
     while (system_bath_temperature(drive->system, state->bath_h, &state->T_bath, error)) {
         if (remaining <= 0.0) return true;
         if (++state->subintervals > MAX_SUBINTERVALS) return too_many_subintervals(dt, MAX_SUBINTERVALS, error);
+        if (!may_go_on(&drive->system->watch, network->layers, error)) return false;
         remaining -= subinterval(drive, network, state, remaining);
     }
     return false;
