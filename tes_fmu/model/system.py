@@ -34,6 +34,10 @@ def too_many_subintervals(dt: float, limit: int) -> TankError:
     )
 
 
+def not_finite() -> TankError:
+    return TankError("The step came to a value that is no finite number, so it was not taken. Try shorter steps.")
+
+
 def checked_inputs(variables: Sequence[Variable], inputs: Sequence[float]) -> list[float]:
     """As floats: numpy's scalars would slow every step, and its float32 would spoil the energy balance."""
     for variable, value in zip(variables, inputs):
@@ -133,6 +137,8 @@ class System:
             return self._checked_T
         T = self.bath.temperature(h)
         if not self._lowest < T <= self._highest:
+            if not isfinite(T):
+                raise not_finite()
             if not self.bath.T_min < T <= self.bath.T_max:
                 self.bath.refuse(T)
             raise self.sec.out_of_range("The mean of T_sec_in and T_bath", 0.5 * (T + self.sec.T_in))

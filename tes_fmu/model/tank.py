@@ -1,6 +1,7 @@
 """A tank that is stepped in Python. `kernel.tank` has its twin, and `kernel.engines` the public face of both."""
 
 from collections.abc import Callable, Sequence
+from math import isfinite
 from typing import NamedTuple
 
 from .design import Design
@@ -9,7 +10,7 @@ from .materials.memory import remembers
 from .outputs import output_values
 from .rates import Flows, rates
 from .steppers import accelerated, bypass, paper, reference
-from .system import Advance, System
+from .system import Advance, System, not_finite
 from .variables import MAX_STEP, METHODS, STEP, Inputs, outputs_of, start_inputs
 
 Stepper = Callable[[System, Sequence[float], Sequence[float], list[float], float], Advance]
@@ -111,19 +112,28 @@ class PythonTank:
         dt = float(dt)
         layer_h, bath_h, E_ref, E_sec, E_ambient, _, _, further, remembered = self._state
         melted = list(remembered)
-        advanced = self._advance(system, layer_h, (bath_h, *further), melted, dt)
+        try:
+            advanced = self._advance(system, layer_h, (bath_h, *further), melted, dt)
+        except BaseException as error:
+            system.inputs = None  # Ctrl-C can leave a coil at a trial flow
+            if isinstance(error, ArithmeticError | ValueError) and not isinstance(error, TankError):
+                raise not_finite() from error  # where C would go on with NaN
+            raise
         new_h, baths, ref_sum, sec_sum, pcm_heat, ambient_heat, count, ref_opened, sec_opened = advanced
         ref_opening = 1.0 if system.expansion is None else min(ref_opened / dt, 1.0)
         sec_opening = 1.0 if system.mixing is None else min(sec_opened / dt, 1.0)
         flows = (ref_sum / dt, sec_sum / dt, pcm_heat / dt, ambient_heat / dt, count, ref_opening, sec_opening)
-        _check_outlets(system, flows)
         E_ref, E_sec = E_ref + system.ref.flow * ref_sum, E_sec + system.sec.flow * sec_sum
+        E_ambient += ambient_heat
+        if not isfinite(sum(new_h, E_ref + E_sec + E_ambient + pcm_heat + ref_opened + sec_opened)):
+            raise not_finite()
+        _check_outlets(system, flows)
         state = (
             tuple(new_h),
             baths[0],
             E_ref,
             E_sec,
-            E_ambient + ambient_heat,
+            E_ambient,
             inputs,
             flows,
             tuple(baths[1:]),

@@ -1,9 +1,10 @@
 import csv
+import math
 from math import inf, nan, pi
 
 import pytest
 from pytest import approx
-from support import BOTH, CHARGE, DISCHARGE, TESTS, temperatures
+from support import BED, BOTH, CHARGE, COIL, DISCHARGE, TESTS, temperatures
 
 import tes_fmu
 from tes_fmu import TankError, make_tank, simulate
@@ -162,3 +163,24 @@ def test_a_tank_at_equilibrium_takes_one_subinterval_a_step(inputs, material):
     for step in (900, 604800):
         tank.step(step, **inputs)
         assert tank.outputs["subintervals"] == 1
+
+
+@pytest.mark.parametrize("store", [{}, BED, COIL, {"method": "reference"}])
+def test_no_nan_leaves_a_step(engine, store):
+    tank = make_tank(settings=store | {"start.charge_ratio": 0.5})
+    sound, twin = tank.state, tank.copy()
+    for bad in (math.nan, math.inf):
+        for fault in (
+            {"bath_h": bad},
+            {"E_sec": bad},
+            {"layer_h": (bad, *sound.layer_h[1:])},
+            {"layer_h": (*sound.layer_h[:-1], bad)},
+        ):
+            tank.state = sound._replace(**fault)
+            with pytest.raises(TankError, match="no finite number, so it was not taken"):
+                tank.step(600, m_flow_sec=0.05, T_sec_set=250)
+            assert repr(tank.state) == repr(sound._replace(**fault))
+    tank.state = sound
+    for each in (tank, twin):
+        each.step(600, m_flow_sec=0.05, T_sec_set=250)
+    assert tank.state == twin.state

@@ -86,6 +86,10 @@ static bool too_many_subintervals(double dt, int limit, Error *error) {
                   dt, limit);
 }
 
+static bool not_finite(Error *error) {
+    return refuse(error, "The step came to a value that is no finite number, so it was not taken. Try shorter steps.");
+}
+
 static bool system_connect(System *system, const double *inputs, Error *error) {
     if (system->connected && memcmp(inputs, system->inputs, sizeof system->inputs) == 0) return true;
     system->connected = false;
@@ -127,6 +131,7 @@ static bool system_connect(System *system, const double *inputs, Error *error) {
 static inline bool system_bath_temperature(System *system, double h, double *T_bath, Error *error) {
     const double T = *T_bath = bath_temperature(&system->bath, h);
     if (system->lowest < T && T <= system->highest) return true;
+    if (!isfinite(T)) return not_finite(error);
     if (!(system->bath.fluid->lowest < T && T <= system->bath.fluid->highest))
         return bath_refuse(system->bath.fluid, T, error);
     return sec_out_of_range(&system->sec, "The mean of T_sec_in and T_bath", 0.5 * (T + system->sec.T_in), error);

@@ -91,13 +91,20 @@ static inline bool tank_step(Tank *tank, double *values, double dt) {
     double *layer_h = tank->scratch, *bath_h = layer_h + layers;
     const int others = design->zones + (system->capsule.memory.acts ? layers : 0);
     Flows sums = {0};
-    if (!system_connect(system, values, &tank->error) || !check(&STEP, dt, &tank->error)) return false;
+    Error *error = &tank->error;
+    if (!system_connect(system, values, error) || !check(&STEP, dt, error)) return false;
     if (dt <= NO_TIME) return true;
     memcpy(layer_h, values + design->states, (size_t)layers * sizeof(double));
     for (int k = 0; k < others; k++) bath_h[k] = values[design->bath_h + k];
-    if (!(design->kind == BATH ? advance_bath(system, &tank->network, layer_h, bath_h, dt, &sums, &tank->error)
-                               : advance_bypassed(system, &tank->network, tank->pieces, layer_h, bath_h + others, dt,
-                                                  &sums, &tank->error))) {
+    const bool advanced = design->kind == BATH ? advance_bath(system, &tank->network, layer_h, bath_h, dt, &sums, error)
+                                               : advance_bypassed(system, &tank->network, tank->pieces, layer_h,
+                                                                  bath_h + others, dt, &sums, error);
+    const double E_ref = values[V_E_ref] + system->ref.flow * sums.ref_gain,
+                 E_sec = values[V_E_sec] + system->sec.flow * sums.sec_gain,
+                 E_ambient = values[V_E_ambient] + sums.ambient;
+    double all = E_ref + E_sec + E_ambient + sums.pcm + sums.ref_opening + sums.sec_opening;
+    for (int k = 0; k < layers; k++) all += layer_h[k];
+    if (!advanced || (!isfinite(all) && !not_finite(error))) {
         network_attach(&tank->network, &system->capsule, tank->nodes, tank->remembered,
                        design->layers); /* no NaN may linger */
         return false;
@@ -109,12 +116,12 @@ static inline bool tank_step(Tank *tank, double *values, double dt) {
                          sums.subintervals,
                          system->expansion.acts ? smaller(sums.ref_opening / dt, 1.0) : 1.0,
                          system->mixing.acts ? smaller(sums.sec_opening / dt, 1.0) : 1.0};
-    if (!check_outlets(system, &means, &tank->error)) return false;
+    if (!check_outlets(system, &means, error)) return false;
     memcpy(values + design->states, layer_h, (size_t)layers * sizeof(double));
     for (int k = 0; k < others; k++) values[design->bath_h + k] = bath_h[k];
-    values[V_E_ref] += system->ref.flow * sums.ref_gain;
-    values[V_E_sec] += system->sec.flow * sums.sec_gain;
-    values[V_E_ambient] += sums.ambient;
+    values[V_E_ref] = E_ref;
+    values[V_E_sec] = E_sec;
+    values[V_E_ambient] = E_ambient;
     tank->flows = means;
     write_outputs(system, &means, values);
     return true;
