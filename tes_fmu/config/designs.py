@@ -56,14 +56,18 @@ def gather(tank: PathLike | None, settings: Mapping[str, object] | None) -> Sett
 
 
 def overlaid(earlier: Settings, later: Settings) -> Settings:
-    """A material or a curve that is given later replaces the figures that it has itself."""
+    """The one rule by which later settings meet earlier ones. Join settings by this, and not by `|`.
+
+    A material or a curve that is given later replaces the figures that it has itself. A number changes only itself.
+    """
     replaced: tuple[str, ...] = ()
     if "pcm.material" in later:
         replaced = MATERIAL_KEYS
     elif "pcm.melting_curve" in later or isinstance(later.get("pcm.melting_range"), list | tuple):
         replaced = MELTING_KEYS
     elif "pcm.melting_range" in later and isinstance(ends := earlier.get("pcm.melting_range"), list | tuple):
-        earlier = {"pcm.melting_curve": list(zip(ends, (0, 1)))} | earlier  # a later width keeps their middle
+        # The ends give the melting point too, which a later width keeps.
+        earlier = {"pcm.melting_curve": [[end, share] for end, share in zip(ends, (0, 1))]} | earlier
     return {key: value for key, value in earlier.items() if key not in replaced} | later
 
 
@@ -81,7 +85,7 @@ def resolve(settings: Settings, base: Settings | None = None) -> Resolved:
     values = dict.fromkeys(_OFF_UNLESS_SET, 0) | {"store.zones": KINDS[kind].zones} | default_settings()
     material = material_settings(_text("pcm.material", settings)) if "pcm.material" in settings else {}
     if material and base:
-        base = {key: value for key, value in base.items() if key not in MATERIAL_KEYS}
+        base = overlaid(base, {"pcm.material": settings["pcm.material"]})
     for layer in (base or {}, material, settings):
         values, curves = with_layer(values, curves, layer)
     T_melt = _checked(values["pcm.T_melt"], BY_NAME["pcm.T_melt"])
@@ -121,6 +125,13 @@ def make_design(settings: Settings, base: Settings | None = None) -> Design:
     warn_of_hysteresis(design, settings)
     PythonTank(design)  # its own checks, so that no FMU is built that cannot start
     return design
+
+
+def quiet_design(settings: Settings) -> Design:
+    """For settings whose warnings have been given."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return make_design(settings)
 
 
 def design_settings(design: Design) -> Settings:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
-from ...config.designs import gather, make_design
+from ...config.designs import gather, make_design, overlaid, quiet_design
 from ...config.files import PathLike, refuse_overwriting, replacing
 from ...config.tank_file import NUMBERS, Settings
 from ...config.units import quantity
@@ -22,10 +22,10 @@ from ...running.derived_inputs import with_derived_inputs
 from ...schedules.options import Columns
 from .fitting import fit_values
 from .logs import Array, Log, LogLike, listed, read_log
-from .misfit import Misfit, quiet_design, values_for
+from .misfit import Misfit, values_for
 from .report import Calibration, Score
 from .scoring import Compared, chosen_weights, in_common_measure, outputs_by_name, scored
-from .unknowns import Fitted, make_unknowns, read_bounds, ready_for
+from .unknowns import Fitted, make_unknowns, read_bounds
 from .wrong_units import check_plausible, check_possible
 
 TIMINGS = ("auto", "samples", "means")
@@ -88,7 +88,7 @@ def calibrate(
         output_path, plot_path = (
             None if name is None else files.enter_context(replacing(name)) for name in (output, plot)
         )
-        result, before, after = _calibrated(ready_for(base, bounds), design, loaded, bounds, weights, timing)
+        result, before, after = _calibrated(base, design, loaded, bounds, weights, timing)
         result.notes.extend(notes)
         if output_path:
             output_path.write_text(result.tank_text(), encoding="utf-8")
@@ -121,7 +121,9 @@ def _calibrated(
     timing: str,
 ) -> tuple[Calibration, Runs, Runs]:
     outputs, fitted_logs = outputs_by_name(design), [log for log in logs if not log.is_checked]
-    designs = [_start_design(log, base | (logs[0].start if log.is_checked else {}) | log.start) for log in logs]
+    designs = [
+        _start_design(log, overlaid(base, (logs[0].start if log.is_checked else {}) | log.start)) for log in logs
+    ]
     before = [log.simulated(own, timing == "means") for log, own in zip(logs, designs)]
     for log, run in zip(logs, before):
         for name, simulated in run.items():
@@ -141,8 +143,8 @@ def _calibrated(
         notes.append(_READ_AS_MEANS)
 
     found = [fitted.value for fitted in values]
-    tanks = [base | log.start | values_for(k, unknowns, found) for k, log in enumerate(fitted_logs)]
-    tanks += [tanks[0] | log.start for log in logs if log.is_checked]
+    tanks = [overlaid(base, log.start | values_for(k, unknowns, found)) for k, log in enumerate(fitted_logs)]
+    tanks += [overlaid(tanks[0], log.start) for log in logs if log.is_checked]
     after = [_run_after(log, tank, misfit.means, notes) if values else {} for log, tank in zip(logs, tanks)]
     for log in logs[len(fitted_logs) :]:
         taken = [key for key in (*logs[0].start, *(v.key for v in values if v.log)) if key not in log.start]

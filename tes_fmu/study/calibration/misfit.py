@@ -1,15 +1,13 @@
 """The weighted errors of the fitted logs as a function of the unknowns, and their slopes."""
 
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from math import inf
 
 import numpy as np
 
-from ...config.designs import make_design
+from ...config.designs import overlaid, quiet_design
 from ...config.tank_file import Settings
-from ...model.design import Design
 from ...model.errors import TankError
 from .logs import Array, Log
 from .unknowns import Unknown
@@ -17,13 +15,6 @@ from .unknowns import Unknown
 # Of a position. The stepper's choice of subintervals makes results rough, and a short difference would measure that.
 DIFFERENCE = 0.02
 _INSIDE = 1e-3  # a bound itself can mean something else: off, automatic, or capsules that start at start.T
-
-
-def quiet_design(settings: Settings) -> Design:
-    """For settings whose warnings have been given."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        return make_design(settings)
 
 
 def values_for(owner: int, unknowns: Sequence[Unknown], values: Sequence[float]) -> dict[str, float]:
@@ -58,7 +49,7 @@ class Misfit:
     def _run(self, index: int, trial: tuple[tuple[str, float], ...], means: bool) -> Array:
         log = self.logs[index]
         self._on_run()
-        simulated = log.simulated(quiet_design(self._settings | log.start | dict(trial)), means)
+        simulated = log.simulated(quiet_design(overlaid(self._settings, log.start | dict(trial))), means)
         errors = [self._factors[n] * (simulated[n] - log.measured[n])[rows] for n, rows in self.rows[index].items()]
         return np.concatenate([np.empty(0), *errors])
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import exp, log
 
 from ...config.kinds import is_used
-from ...config.tank_file import NUMBERS, Settings, canonical_key
+from ...config.tank_file import NUMBERS, canonical_key
 from ...config.units import quantity
 from ...model.design import Design
 from ...model.errors import TankError
@@ -121,12 +121,3 @@ def make_unknowns(bounds: Mapping[str, tuple[float, float]], designs: Sequence[D
             typical = min(max(initial, low), high) or min(high, 1.0)
             unknowns.append(Unknown(NUMBERS[key], owner, initial, low, high, typical))
     return unknowns
-
-
-def ready_for(settings: Settings, keys: Iterable[str]) -> Settings:
-    """The same tank, written so that a number for one of these keys changes nothing else."""
-    ends = settings.get("pcm.melting_range")
-    if "pcm.melting_range" in keys and isinstance(ends, list | tuple):  # they give the melting point too
-        rest = {key: value for key, value in settings.items() if key != "pcm.melting_range"}
-        return rest | {"pcm.melting_curve": [[ends[0], 0], [ends[1], 1]]}
-    return settings

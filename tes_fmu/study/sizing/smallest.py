@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from math import inf
 from typing import Any
 
-from ...config.designs import make_design
+from ...config.designs import make_design, overlaid, quiet_design
 from ...config.files import PathLike, refuse_overwriting, replacing
-from ...config.tank_file import NUMBERS, Settings, tank_text
+from ...config.tank_file import Settings, tank_text
 from ...config.units import quantity
 from ...kernel.engines import check_engine, make_engine
 from ...model.design import Design
@@ -81,25 +81,29 @@ def size(
         raise TankError(f"unmet = {_kwh(allowed)} is all of the load's {_kwh(energy)}. Allow less.")
     with ExitStack() as stack:
         path = None if output is None else stack.enter_context(replacing(output))
-        trials = _Trials(design, key, loaded, allowed + ROUNDING * energy, engine)
+        trials = _Trials(base, key, loaded, allowed + ROUNDING * energy, engine)
         scale = least_scale(trials.shortfall, trials.allowed)
         if scale is None:
             raise trials.failure()
-        sizing = _sizing(trials, scale, base)
+        sizing = _sizing(trials, scale)
         if path is not None:
             path.write_text(tank_text(sizing.settings), encoding="utf-8")
     return sizing
 
 
 class _Trials:
-    def __init__(self, design: Design, key: str | None, schedule: Schedule, allowed: float, engine: str) -> None:
-        self.design, self.key, self.schedule, self.allowed, self._engine = design, key, schedule, allowed, engine
+    def __init__(self, base: Settings, key: str | None, schedule: Schedule, allowed: float, engine: str) -> None:
+        self.base, self.key, self.schedule, self.allowed, self._engine = base, key, schedule, allowed, engine
+        self.design = quiet_design(base)
         self._runs: dict[str, Summary | TankError] = {}  # by the changes: a whole number is many scales
         self._whole: dict[float, Summary] = {}  # the runs that were not cut short
 
+    def settings_at(self, scale: float) -> Settings:
+        return overlaid(self.base, scaled(self.design, scale, self.key))
+
     def design_at(self, scale: float) -> Design:
-        changes = scaled(self.design, scale, self.key)
-        return self.design.with_parameters({name: quantity(value, NUMBERS[name]) for name, value in changes.items()})
+        """From the very settings that would be written, so that the file is the tank that was tried."""
+        return quiet_design(self.settings_at(scale))
 
     def run(self, scale: float, may_stop: bool = True) -> Summary | TankError:
         changes = repr(scaled(self.design, scale, self.key))
@@ -147,11 +151,11 @@ class _Trials:
         )
 
 
-def _sizing(trials: _Trials, scale: float, base: Settings) -> Sizing:
+def _sizing(trials: _Trials, scale: float) -> Sizing:
     design, changes, summary = trials.design_at(scale), scaled(trials.design, scale, trials.key), trials.run(scale)
     assert isinstance(summary, Summary)
     figures = summary.figures() | contents(design)
-    for doubt in (*building_doubts(design), *_doubts(trials, scale, summary, base)):
+    for doubt in (*building_doubts(design), *_doubts(trials, scale, summary)):
         warnings.warn(doubt, stacklevel=3)
     before = trials.design.parameters
     lines = {
@@ -161,18 +165,18 @@ def _sizing(trials: _Trials, scale: float, base: Settings) -> Sizing:
     }
     text = [f"{title:<17}{line}" for title, line in lines.items()]
     text += [f"  {name} = {value} (was {before[name]:.6g})" for name, value in changes.items()]
-    settings = {name: _plain(value) for name, value in (base | changes).items()}
+    settings = {name: _plain(value) for name, value in trials.settings_at(scale).items()}
     return Sizing(scale, settings, figures, "\n".join([*text, "", str(summary)]))
 
 
-def _doubts(trials: _Trials, scale: float, summary: Summary, base: Settings) -> list[str]:
+def _doubts(trials: _Trials, scale: float, summary: Summary) -> list[str]:
     doubts = []
     if scale <= 2.0**-DOUBLINGS:
         doubts.append(f"The search ends at 1/{2**DOUBLINGS} of the given size, which still serves the load.")
     elif isinstance(error := trials.run(0.99 * scale), TankError):
         doubts.append(f"The load does not set this size. A smaller store fails for another reason: {error}")
     start = trials.design.parameters["start.charge_ratio"]
-    if "start.charge_ratio" not in base or start == summary.stores_heat:  # else the user has asked for a charged start
+    if "start.charge_ratio" not in trials.base or start == summary.stores_heat:  # else a charged start was asked for
         lacking = trials.unmet_in_a_repeat(scale)
         if lacking > trials.allowed + BORROWED * summary.totals["E_load"]:
             doubts.append(
