@@ -27,6 +27,12 @@ def adopt(slave: Any) -> None:
 
 def tell(slave: Any, warning: str) -> None:
     slave.log(warning.replace("%", "%%").encode("utf-8", "replace").decode(), Fmi2Status.warning)
+    _print(slave, warning)
+
+
+def _print(caller: Any, message: str) -> None:
+    with suppress(Exception):  # with logging off the binary passes no message on; a GUI may lack stderr
+        print(f"{getattr(caller, 'instance_name', 'PcmTank')}: {message}", file=sys.stderr, flush=True)
 
 
 def fails_loudly(method: Callable[P, R]) -> Callable[P, R]:
@@ -53,8 +59,7 @@ def _fail(caller: Any, error: BaseException) -> NoReturn:
         slave.log_queue.clear()  # passing a message on, the binary would lose the exception
 
     message = str(error) if isinstance(error, TankError) else repr(error)
-    with suppress(Exception):  # with logging off the binary passes no message on; a GUI may lack stderr
-        print(f"{getattr(caller, 'instance_name', 'PcmTank')}: {message}", file=sys.stderr, flush=True)
+    _print(caller, message)
     raise FmuError(message) from None
 
 
