@@ -5,6 +5,10 @@ from pathlib import Path
 
 
 def cache_folder() -> Path:
+    """It may be one that cannot be read or written."""
     from platformdirs import user_cache_path
 
-    return Path(os.environ.get("TES_FMU_CACHE") or user_cache_path("tes-fmu"))
+    try:
+        return Path(os.environ.get("TES_FMU_CACHE") or user_cache_path("tes-fmu"))
+    except RuntimeError:  # a user without a home, as in a container
+        return Path(os.devnull)

@@ -88,6 +88,13 @@ def test_an_error_is_one_message_and_leaves_files_as_they_were(tmp_path, capsys,
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == files
 
 
+@posix_only
+def test_an_output_that_is_a_loop_of_links_is_one_message(tmp_path, capsys):
+    (tmp_path / "loop.csv").symlink_to("loop.csv")
+    assert main(["simulate", "charge", "--output", "loop.csv"]) == 1
+    assert capsys.readouterr().err.startswith("error: Cannot write loop.csv")
+
+
 def start_long_run(tmp_path, *options, **streams):
     (tmp_path / "year.csv").write_text("time [d],m_flow_ref\n0,0.001\n365,0\n")
     (tmp_path / "old.csv").write_text("earlier")

@@ -129,10 +129,10 @@ def replacing(target: PathLike) -> Iterator[Path]:
     if path.exists() and not path.is_file():  # a device or a pipe must not be replaced
         yield path
         return
-    path = path.resolve()
+    path = _real(path)
     scratch = path.with_name(f".{path.stem[:100]}.{secrets.token_hex(4)}{path.suffix}")
     try:
-        earlier = path.stat() if path.exists() else None
+        earlier = path.stat() if os.path.lexists(path) else None
         if earlier and not (earlier.st_mode & 0o222 and os.access(path, os.W_OK)):
             raise TankError(f"Cannot write {target}: it is read-only. Name another file, or allow writing to it.")
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -153,9 +153,14 @@ def replacing(target: PathLike) -> Iterator[Path]:
 
 def refuse_overwriting(outputs: list[PathLike | None], inputs: list[object]) -> None:
     """Refuse an output that is one of the inputs, or another output."""
-    taken = {Path(path).resolve() for path in inputs if isinstance(path, str | os.PathLike) and Path(path).is_file()}
+    taken = {_real(path) for path in inputs if isinstance(path, str | os.PathLike) and Path(path).is_file()}
     for output in outputs:
         if output is not None:
-            if Path(output).resolve() in taken:
+            if _real(output) in taken:
                 raise TankError(f"Cannot write {output}: this command also uses that file. Name another.")
-            taken.add(Path(output).resolve())
+            taken.add(_real(output))
+
+
+def _real(path: PathLike) -> Path:
+    """`Path.resolve` would raise a RuntimeError for a loop of links."""
+    return Path(os.path.realpath(path))
