@@ -1,29 +1,39 @@
-"""The compiled kernel that a pythonfmu FMU carries. Travels inside the FMU."""
+"""The compiled kernel that a pythonfmu FMU carries. Travels inside the FMU.
 
-from functools import cache
+A process keeps these modules after the host has deleted the folder that they came from. So nothing here is imported
+late, and the kernel is looked for among the resources of the instance that asks for it.
+"""
+
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ..model.design import Design
+from .instance import Engine
 
-if TYPE_CHECKING:
-    from ctypes import CDLL
-
+try:
+    from ..kernel.binding import library_name
+    from ..kernel.sealed import Kernel, load_sealed
     from ..kernel.tank import CompiledTank
 
+    _UNUSABLE = ""
+except ImportError as error:  # a Python without ctypes
+    _UNUSABLE = str(error)
 
-def compiled_tank(design: Design) -> "CompiledTank":
-    """Raises OSError where the FMU has no kernel that loads, and ImportError in a Python without ctypes."""
-    from ..kernel.tank import CompiledTank
-
-    return CompiledTank(design, _kernel())
+_PACKAGE = __name__.partition(".")[0]
+_loaded: "Kernel | None" = None
 
 
-@cache
-def _kernel() -> "CDLL":
-    from ..kernel.binding import library_name, load_kernel
-
-    path = Path(__file__).parent.parent / "kernel" / library_name()
-    if not path.is_file():
-        raise OSError(f"this FMU has no {path.name}")
-    return load_kernel(path)
+def compiled_tanks(resources: str) -> Callable[[Design], Engine] | str:
+    """What makes tanks on the kernel, or else the reason that there is none. A failure is not remembered."""
+    global _loaded
+    if _UNUSABLE:
+        return _UNUSABLE
+    if _loaded is None:
+        try:
+            _loaded = load_sealed(Path(resources, _PACKAGE, "kernel"))
+        except FileNotFoundError as error:
+            return f"this FMU has no {Path(error.filename or library_name()).name}"
+        except OSError as error:
+            return str(error)
+    functions = _loaded.functions
+    return lambda design: CompiledTank(design, functions)

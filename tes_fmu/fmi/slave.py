@@ -7,7 +7,7 @@ from pythonfmu.fmi2slave import Fmi2Slave
 
 from ..model.design import Design
 from ..model.tank import PythonTank
-from .carried_kernel import compiled_tank
+from .carried_kernel import compiled_tanks
 from .instance import Engine, Instance, no_such_variable
 from .snapshot import Snapshot, deserialize, identity, serialize
 from .workarounds import adopt, fails_loudly, tell
@@ -21,17 +21,17 @@ class TankSlave(Fmi2Slave):  # type: ignore[misc]
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
+        self._compiled = compiled_tanks(self.resources) if self.wants_kernel else ""
         self.instance = Instance(self.design, self._make_tank)
         adopt(self)
 
     def _make_tank(self, design: Design) -> Engine:
         if not self.wants_kernel or design.parameters["method"]:
             return PythonTank(design)
-        try:
-            tank = compiled_tank(design)
-        except (ImportError, OSError) as error:
-            tell(self, f"Using the Python model, which is slower than the compiled kernel: {error}.")
+        if isinstance(self._compiled, str):
+            tell(self, f"Using the Python model, which is slower than the compiled kernel: {self._compiled}.")
             return PythonTank(design)
+        tank = self._compiled(design)
         self.log("Running on the compiled kernel.")
         return tank
 

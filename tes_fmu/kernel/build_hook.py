@@ -42,19 +42,18 @@ class KernelHook(BuildHookInterface):  # type: ignore[misc]
         except compilers.NoKernel as reason:
             self.app.display_warning(f"tes-fmu is installed without its compiled kernel: {reason}.")
             return
-        relative = library.library_path(sources)
+        relative = library.library_folder(sources)
         if version == "editable":
             shutil.rmtree(library.INSTALLED, ignore_errors=True)
-            path = library.INSTALLED / relative
-        else:
-            self._scratch = mkdtemp(prefix="tes-fmu-")
-            path = Path(self._scratch, relative)
-            build_data["force_include"][str(path)] = f"tes_fmu/kernel/{library.INSTALLED.name}/{relative.as_posix()}"
-            # The kernel calls nothing of Python, so one wheel serves every version.
-            platform = sysconfig.get_platform().replace("-", "_").replace(".", "_")
-            build_data.update(pure_python=False, tag=f"py3-none-{platform}")
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(binary)
+            library.write_kernel(library.INSTALLED / relative, binary)
+            return
+        self._scratch = mkdtemp(prefix="tes-fmu-")
+        inside = f"tes_fmu/kernel/{library.INSTALLED.name}/{relative.as_posix()}"
+        for path in library.write_kernel(Path(self._scratch), binary).iterdir():
+            build_data["force_include"][str(path)] = f"{inside}/{path.name}"
+        # The kernel calls nothing of Python, so one wheel serves every version.
+        platform = sysconfig.get_platform().replace("-", "_").replace(".", "_")
+        build_data.update(pure_python=False, tag=f"py3-none-{platform}")
 
     def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
         if self._scratch:

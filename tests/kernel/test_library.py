@@ -5,17 +5,26 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
 from pytest import approx
 from support import CHARGE, ROOT, in_host
 
 from tes_fmu import TankError, make_tank, sweep
+from tes_fmu.config import table_cache
+from tes_fmu.config.coolprop import process
 from tes_fmu.export.fmu.archive import write_archive
 from tes_fmu.kernel import compilers, engines, library
 from tes_fmu.kernel.binding import library_name
+from tes_fmu.kernel.sources import kernel_sources
 
 AN_HOUR = [["start"], ["step", 3600, CHARGE]]
+DAMAGES = {
+    "truncated": lambda binary: binary[: len(binary) // 2],
+    "a block of zeros": lambda binary: binary[:20000] + bytes(4096) + binary[24096:],
+}
 
 
 def test_an_edited_source_is_compiled_again(tmp_path):
@@ -59,13 +68,66 @@ def test_the_default_fmu_runs_on_its_kernel_unless_built_without(built):
         assert not [name for name in archive.namelist() if name.endswith(library_name())]
 
 
-@pytest.mark.parametrize("fault", ["another platform", "damaged"])
-def test_an_fmu_whose_kernel_does_not_fit_uses_python_and_logs_it(built, tmp_path, fault):
+@pytest.mark.parametrize("fault", ["another platform", *DAMAGES])
+def test_an_fmu_whose_kernel_does_not_fit_uses_python_and_says_so_with_logging_off(built, tmp_path, fault):
     with zipfile.ZipFile(built("python")) as whole:
         files = {name: whole.read(name) for name in whole.namelist()}
     (name,) = [name for name in files if name.endswith(library_name())]
-    files[name if fault == "damaged" else name.replace("kernel-", "kernel-other-")] = files.pop(name)[::-1]
+    if fault in DAMAGES:
+        files[name] = DAMAGES[fault](files[name])
+    else:
+        files[name.replace("kernel-", "kernel-other-")] = files.pop(name)
     write_archive(files, tmp_path / "a.fmu")
-    results, logged = in_host("script", tmp_path / "a.fmu", AN_HOUR, True)
-    assert logged.count("Using the Python model") == 1
-    assert results[-1] == approx(in_host("script", built("python"), AN_HOUR)[0][-1], rel=1e-9)
+    results, printed = in_host("script", tmp_path / "a.fmu", AN_HOUR)
+    (note,) = printed.strip().splitlines()
+    assert "Using the Python model" in note
+    assert ("is damaged" if fault in DAMAGES else f"has no {library_name()}") in note
+    assert results[-1]["charge_ratio"] == approx(0.427, abs=0.003)
+
+
+@pytest.fixture
+def folders(monkeypatch, tmp_path):
+    """An empty install and cache, and a compiler that at once gives the true kernel. Yields what it has compiled."""
+    binary, compiled = library.find_kernel().binary, []
+    monkeypatch.setattr(library, "INSTALLED", tmp_path / "installed")
+    monkeypatch.setenv("TES_FMU_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setattr(compilers, "compile_library", lambda *_: compiled.append(binary) or binary)
+    library._kernel.cache_clear()
+    yield binary, compiled
+    library._kernel.cache_clear()
+
+
+@pytest.mark.parametrize("place", ["installed", "cache/kernels"])
+@pytest.mark.parametrize("damage", DAMAGES)
+def test_a_damaged_kernel_is_compiled_anew_and_kept(folders, tmp_path, place, damage):
+    binary, compiled = folders
+    folder = library.write_kernel(tmp_path / place / library.library_folder(kernel_sources()), binary)
+    (folder / library_name()).write_bytes(DAMAGES[damage](binary))
+    for _ in range(2):
+        library._kernel.cache_clear()
+        assert library.find_kernel().binary == binary
+    assert len(compiled) == 1
+
+
+def test_a_damaged_kernel_is_named_where_none_can_be_compiled(no_compiler_works, tmp_path):
+    folder = library.write_kernel(tmp_path / library.library_folder(kernel_sources()), b"whole")
+    (folder / library_name()).write_bytes(b"who")
+    with pytest.warns(UserWarning, match="Using the Python model.*is damaged.*no linker"):
+        assert make_tank().engine == "python"
+
+
+@pytest.mark.parametrize("fault", ["a file", "a loop of links", "too long a name", "no home"])
+def test_a_cache_that_cannot_be_used_costs_only_time(folders, monkeypatch, tmp_path, fault):
+    if fault == "a file":
+        (tmp_path / "cache").write_text("mine")
+    elif fault == "too long a name":  # an error that even root gets, and that Path.is_file raises as it does a denial
+        monkeypatch.setenv("TES_FMU_CACHE", str(tmp_path / ("x" * 300)))
+    elif fault == "no home":
+        monkeypatch.delenv("TES_FMU_CACHE")
+        monkeypatch.setattr("platformdirs.user_cache_path", Mock(side_effect=RuntimeError("no home directory")))
+    elif os.name == "posix":
+        (tmp_path / "cache").symlink_to("cache")
+    monkeypatch.setattr(process, "worker", lambda: SimpleNamespace(ask=lambda *_: {"brines": [["Name"]]}))
+    assert table_cache.fluid_catalogue() == {"brines": [["Name"]]}
+    assert library.find_kernel().binary == folders[0]
+    assert fault != "a file" or (tmp_path / "cache").read_text() == "mine"

@@ -9,15 +9,14 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 from ...fmi.workarounds import entry_module
-from ...kernel.binding import library_name
-from ...kernel.library import Kernel
+from ...kernel.sealed import Kernel, sealed_files
 from ...kernel.sources import source_bytes
 from ...model.design import Design
 from .archive import Files, content_hash
 from .description import MODEL_NAME
 
 _PACKAGE = Path(__file__).resolve().parents[2]
-_KERNEL_MODULES = ("binding", "layout", "packing", "tank")
+_KERNEL_MODULES = ("binding", "layout", "packing", "sealed", "tank")
 _TANK_DATA = b'''"""The tank that this FMU was built from."""
 
 import json
@@ -51,7 +50,7 @@ def python_files(design: Design, kernel: Kernel | None, wants_kernel: bool) -> F
     data = {"design": design.to_plain(), "wants_kernel": wants_kernel}
     bundle["fmi/tank_data.json"] = json.dumps(data, separators=(",", ":")).encode()
     if kernel is not None:
-        bundle[f"kernel/{library_name()}"] = kernel.binary
+        bundle |= {f"kernel/{name}": content for name, content in sealed_files(kernel.binary).items()}
     package = f"pcm_tank_{content_hash(bundle)[:16]}"
 
     files = {f"resources/{package}/{name}": data for name, data in bundle.items()}
