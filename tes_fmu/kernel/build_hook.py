@@ -3,7 +3,6 @@
 import shutil
 import subprocess
 import sys
-import sysconfig
 from importlib import import_module
 from pathlib import Path
 from tempfile import mkdtemp
@@ -52,8 +51,7 @@ class KernelHook(BuildHookInterface):  # type: ignore[misc]
         for path in library.write_kernel(Path(self._scratch), binary).iterdir():
             build_data["force_include"][str(path)] = f"{inside}/{path.name}"
         # The kernel calls nothing of Python, so one wheel serves every version.
-        platform = sysconfig.get_platform().replace("-", "_").replace(".", "_")
-        build_data.update(pure_python=False, tag=f"py3-none-{platform}")
+        build_data.update(pure_python=False, tag=f"py3-none-{library.wheel_platform()}")
 
     def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
         if self._scratch:

@@ -1,6 +1,9 @@
 """Finding the compiled kernel. Its folder is named after its sources, so an older one is never found."""
 
 import os
+import platform
+import re
+import sysconfig
 from contextlib import suppress
 from functools import cache
 from hashlib import sha256
@@ -20,6 +23,16 @@ def library_folder(sources: dict[str, bytes]) -> Path:
     """Below the package's folder for kernels, or the cache's."""
     recipe = source_bytes(Path(__file__).with_name("compilers.py"))
     return Path(sha256(b"\0".join([recipe, *sources.values()])).hexdigest()[:16])
+
+
+def wheel_platform() -> str:
+    """The platform tag of a wheel with the kernel that is compiled here, as pip accepts it."""
+    name = sysconfig.get_platform()
+    if mac := re.match(r"macosx-(\d+)(?:\.(\d+))?", name):
+        machine = platform.machine()  # a universal2 Python has two, and its kernel only this one
+        major, minor = max((int(mac[1]), int(mac[2] or 0)), (11, 0) if machine == "arm64" else (10, 0))
+        name = f"macosx-{major}.{minor if major == 10 else 0}-{machine}"  # from 11 on, tags have no minor version
+    return re.sub(r"[-.]", "_", name)
 
 
 def find_kernel() -> Kernel | str:

@@ -9,6 +9,7 @@ from types import SimpleNamespace
 from unittest.mock import Mock
 
 import pytest
+from packaging.tags import mac_platforms
 from pytest import approx
 from support import CHARGE, ROOT, in_host
 
@@ -131,3 +132,22 @@ def test_a_cache_that_cannot_be_used_costs_only_time(folders, monkeypatch, tmp_p
     assert table_cache.fluid_catalogue() == {"brines": [["Name"]]}
     assert library.find_kernel().binary == folders[0]
     assert fault != "a file" or (tmp_path / "cache").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("python", "machine", "tag"),
+    [
+        ("macosx-14.6-arm64", "arm64", "macosx_14_0_arm64"),
+        ("macosx-15-x86_64", "x86_64", "macosx_15_0_x86_64"),
+        ("macosx-10.15-x86_64", "x86_64", "macosx_10_15_x86_64"),
+        ("macosx-10.9-universal2", "arm64", "macosx_11_0_arm64"),
+        ("macosx-10.13-universal2", "x86_64", "macosx_10_13_x86_64"),
+        ("linux-x86_64", "x86_64", "linux_x86_64"),
+        ("win-amd64", "AMD64", "win_amd64"),
+    ],
+)
+def test_the_wheels_tag_is_one_that_pip_accepts(monkeypatch, python, machine, tag):
+    monkeypatch.setattr("sysconfig.get_platform", lambda: python)
+    monkeypatch.setattr("platform.machine", lambda: machine)
+    assert library.wheel_platform() == tag
+    assert not tag.startswith("macosx") or tag in mac_platforms((15, 6), machine)
