@@ -1,6 +1,8 @@
 """The `tes-fmu` command: arguments in, messages out. `commands` does the work."""
 
 import argparse
+import codecs
+import io
 import os
 import signal
 import sys
@@ -27,7 +29,16 @@ def make_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _escape_what_cannot_be_shown() -> None:
+    """Such as a Chinese file name on a cp1252 terminal. A UTF-8 one that passes any bytes on can show everything."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            shows_all = codecs.lookup(stream.encoding).name == "utf-8" and stream.errors != "strict"
+            stream.reconfigure(errors=stream.errors if shows_all else "backslashreplace")
+
+
 def main(argv: Sequence[str] | None = None) -> int:
+    _escape_what_cannot_be_shown()
     arguments = make_parser().parse_args(argv)
     # Ending by an exception lets half-written files be removed.
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -1,3 +1,4 @@
+import io
 import os
 import signal
 import subprocess
@@ -93,6 +94,25 @@ def test_an_output_that_is_a_loop_of_links_is_one_message(tmp_path, capsys):
     (tmp_path / "loop.csv").symlink_to("loop.csv")
     assert main(["simulate", "charge", "--output", "loop.csv"]) == 1
     assert capsys.readouterr().err.startswith("error: Cannot write loop.csv")
+
+
+@pytest.mark.parametrize("errors", ["strict", "surrogateescape"])
+@pytest.mark.parametrize(
+    ("arguments", "status"),
+    [
+        (["calibrate", "蓄冷.csv", "--fit", "bath.mass", "--output", "水.toml"], 0),
+        (["simulate", "蓄冷.csv", "--output", "蓄冷2.csv"], 0),
+        (["simulate", "charge", "--tank", "蓄冷.toml"], 1),
+    ],
+)
+def test_a_name_that_the_terminal_cannot_show_is_escaped(tmp_path, monkeypatch, arguments, status, errors):
+    assert main(["simulate", "charge", "--step", "1h", "--output", "蓄冷.csv"]) == 0
+    terminal = io.TextIOWrapper(io.BytesIO(), "cp1252", errors, write_through=True)
+    monkeypatch.setattr(sys, "stdout", terminal)
+    monkeypatch.setattr(sys, "stderr", terminal)
+    assert main(arguments) == status
+    assert rb"\u84c4\u51b7" in terminal.buffer.getvalue()
+    assert status or (tmp_path / arguments[-1]).read_text(encoding="utf-8")
 
 
 def start_long_run(tmp_path, *options, **streams):
