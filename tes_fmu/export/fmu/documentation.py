@@ -49,10 +49,11 @@ def documentation_files(design: Design, kind: Kind) -> dict[str, bytes]:
     tank = tank_text(design_settings(design))
     refrigerant, bath, brine = design.ref_fluid, design.bath_fluid, design.sec_fluid
     timing = "instantaneous" if kind is Kind.MODEL_EXCHANGE else "means over the last step"
+    first_layer = "outermost, farthest from the tube" if design.kind == "ice_on_coil" else "innermost"
     paragraphs = [
         f"{SUMMARY}, doi:10.1016/j.applthermaleng.2018.05.008. FMI 2.0 {kind.value}; tes-fmu {__version__}.",
         f"A heat flow is positive when heat leaves the bath. Heat flows and outlets are {timing}. "
-        "Layer 1 is innermost. The inlet values of a coil without flow are ignored.",
+        f"Layer 1 is {first_layer}. The inlet values of a coil without flow are ignored.",
         f"Fluid ranges: {refrigerant.name} from {refrigerant.p_min:.0f} to {refrigerant.p_max:.0f} Pa; "
         f"bath from {bath.T[0]:g} to {bath.T[-1]:g} K; secondary fluid from {brine.T[0]:g} to {brine.T[-1]:g} K."
         if design.has_coils
