@@ -17,7 +17,7 @@ from .materials import MATERIAL_KEYS, MELTING_KEYS, material_settings
 from .phase_change import FREEZING_CURVE, Curves, warn_of_hysteresis, with_layer
 from .reference_states import DEFAULT_REFERENCE, on_reference_state
 from .table_cache import liquid_table, refrigerant_table
-from .tank_file import DEFAULT_TANK, LAYERS, REFERENCE_STATE, ZONES, Settings, flatten, read_tank
+from .tank_file import DEFAULT_TANK, LAYERS, REFERENCE_STATE, ZONES, Settings, flatten, is_shipped, read_tank
 from .units import quantity
 
 _OFF_UNLESS_SET = (
@@ -52,7 +52,20 @@ def make_tank(
 
 
 def gather(tank: PathLike | None, settings: Mapping[str, object] | None) -> Settings:
-    return overlaid({} if tank is None else read_tank(tank), flatten(settings or {}))
+    earlier, later = {} if tank is None else read_tank(tank), flatten(settings or {})
+    warn_of_replaced(tank, earlier, later)
+    return overlaid(earlier, later)
+
+
+def warn_of_replaced(tank: PathLike | None, earlier: Settings, later: Settings) -> None:
+    """Names the figures of the user's file that are lost. A shipped tank's are its material, which is meant to go."""
+    kept = overlaid(earlier, later)
+    if (lost := [key for key in earlier if key not in kept]) and tank is not None and not is_shipped(tank):
+        cause = next(key for key in ("pcm.material", "pcm.melting_curve", "pcm.melting_range") if key in later)
+        warnings.warn(
+            f"The later {cause} replaces these figures of {tank}: {', '.join(lost)}. To keep one, set it too.",
+            stacklevel=3,
+        )
 
 
 def overlaid(earlier: Settings, later: Settings) -> Settings:

@@ -38,10 +38,15 @@ def shipped_tanks() -> list[str]:
     return sorted(path.stem for path in resource("tanks").glob("*.toml"))
 
 
+def is_shipped(tank: PathLike) -> bool:
+    """A file of the same name comes first."""
+    return not Path(tank).is_file() and str(tank) in shipped_tanks()
+
+
 def read_tank(tank: PathLike) -> Settings:
     """The settings in a tank file, or in the shipped tank of that name."""
     path = Path(tank)
-    if not path.is_file() and str(tank) in shipped_tanks():
+    if is_shipped(tank):
         path = resource("tanks", f"{tank}.toml")
     elif not path.exists():
         raise TankError(f"There is no tank file {path}. The shipped tanks are: {', '.join(shipped_tanks())}.")

@@ -165,6 +165,7 @@ def test_each_material_has_a_source_and_survives_being_written_out(design_of, ma
     assert (again.parameters, again.choices()) == (design.parameters, design.choices())
 
 
+@pytest.mark.filterwarnings("ignore:The later pcm.material replaces")
 def test_a_material_given_later_replaces_the_figures_given_earlier(tmp_path):
     copy, salt = tmp_path / "copy.toml", {"pcm.material": "Rubitherm SP-30"}
     copy.write_bytes((ROOT / "resources" / "tanks" / "paper.toml").read_bytes())
