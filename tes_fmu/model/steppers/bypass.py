@@ -22,8 +22,8 @@ GUESS_TOLERANCE = 0.03
 DRIFT = 0.3  # of the wanted heat flow, between a window's ends,
 LEAST_DRIFT = 0.03  # or only the valve's reserve, down to this, so that the moment at which it is fully open is found
 OPENINGS_IN_A_WINDOW = 5  # before it is shortened
-# Where the heat all but jumps with the opening, the search misses, however short the window. After this many misses in
-# a step, each doubles the surplus that may be taken off, until the next calm.
+# Close to the set point the heat can all but jump with the opening, and the search then misses, however short the
+# window. After this many misses in a step, each about doubles the share by which a window may fall short, until a calm.
 FREE_MISSES = 8
 LEAST_WINDOW = 1e-12  # of the step; such a window is kept as it is
 WINDOW_AIM = 0.7  # of the allowed drift
@@ -44,7 +44,7 @@ def advance(
     opening = min(stream_opening(system, layer_h, bath_h, melted, False, GUESS_TOLERANCE) * (1.0 + SURPLUS / 2), 1.0)
     sec_sum = pcm_heat = ambient_heat = opened = before = step = 0.0
     remaining, span, count, tries, order = dt, dt, 0, 0, 1.0
-    widest, turns, calm, misses, surplus = 1.0, 0, 0.0, 0, SURPLUS
+    widest, turns, calm, misses, lacking = 1.0, 0, 0.0, 0, 0.0
 
     for _ in range(MAX_TRIALS):
         system.open_store(opening)
@@ -54,7 +54,7 @@ def advance(
         )
         first, last = sign * ends[0], sign * ends[1]
         ratio = opening * gained / (wanted * span) if opening else 0.0
-        is_met = opening == 0.0 or (ratio <= 1.0 + surplus and (ratio >= 1.0 or opening == widest))
+        is_met = opening == 0.0 or (ratio <= 1.0 + SURPLUS and (ratio >= 1.0 - lacking or opening == widest))
         # The flow itself turns the outlet the wrong way. If it does so from the start, no shorter window would help.
         if opening and (first < -0.5 * band or (first <= 0.0 and ratio <= 0.0 and not is_met)):
             opening, tries = 0.0, 0
@@ -69,8 +69,8 @@ def advance(
             opening = widest if step == to_open else opening * exp(step)
             continue
         if (strain > 1.0 or not is_met) and span > LEAST_WINDOW * dt:
-            if strain <= 1.0 and ratio > 0.0 and (misses := misses + 1) > FREE_MISSES:
-                surplus *= 2.0
+            if strain <= 1.0 and (misses := misses + 1) > FREE_MISSES:
+                lacking = 2.0 * lacking + SURPLUS
             span *= max(WINDOW_AIM / max(strain, 1.4), WINDOW_CUT)
             tries = 0
             continue
@@ -89,7 +89,7 @@ def advance(
             turns, calm = turns + 1, 0.0
             widest = 0.5 * opening if turns > FREE_TURNS else widest
         elif calm > CALM * dt:
-            widest, calm, surplus = min(2.0 * widest, 1.0), 0.0, SURPLUS
+            widest, calm, lacking = min(2.0 * widest, 1.0), 0.0, 0.0
         next_span = min(span * WINDOW_AIM / max(strain, WINDOW_AIM / WINDOW_GROWTH), remaining)
         expected = max(last + 0.5 * (last - first) * next_span / span, 0.5 * last)
         opening, span, tries = min(aim / expected, widest) if last > 0.0 else 0.0, next_span, 0

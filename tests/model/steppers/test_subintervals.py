@@ -45,7 +45,7 @@ def test_random_steps_close_to_the_set_points(engine):
     assert [outcome.failure for outcome in outcomes if outcome.failure] == []
 
 
-@pytest.mark.parametrize("seed", [57, 139, 145], ids=["slight harm", "slight harm again", "a jump in the heat"])
+@pytest.mark.parametrize("seed", [57, 139, 145, 330, 676])
 def test_a_window_is_not_cut_without_end(seed):
     assert random_steps.run_tank(seed, is_close=True).failure == ""
 

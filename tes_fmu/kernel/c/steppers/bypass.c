@@ -24,7 +24,7 @@ static bool advance_bypassed(System *system, Network *network, Piece *pieces, do
     const double aim = fabs(wanted) * (1.0 + SURPLUS / 2), band = closing_band(system);
     double opening = stream_opening(system, network, state, state + layers, false, GUESS_TOLERANCE, trial);
     double remaining = dt, span = dt, order = 1.0, before = 0.0, step = 0.0, widest = 1.0, calm = 0.0;
-    double surplus = SURPLUS;
+    double lacking = 0.0;
     opening = smaller(opening * (1.0 + SURPLUS / 2), 1.0);
 
     for (int trials = 0, tries = 0, turns = 0, misses = 0; trials < MAX_TRIALS; trials++) {
@@ -34,7 +34,7 @@ static bool advance_bypassed(System *system, Network *network, Piece *pieces, do
         if (!advance_zones(system, network, pieces, trial, trial + layers, span, &window, ends, error)) return false;
         const double first = sign * ends[0], last = sign * ends[1];
         const double ratio = opening != 0.0 ? opening * window.sec_gain / (wanted * span) : 0.0;
-        const bool is_met = opening == 0.0 || (ratio <= 1.0 + surplus && (ratio >= 1.0 || opening == widest));
+        const bool is_met = opening == 0.0 || (ratio <= 1.0 + SURPLUS && (ratio >= 1.0 - lacking || opening == widest));
         if (opening != 0.0 && (first < -0.5 * band || (first <= 0.0 && ratio <= 0.0 && !is_met))) {
             opening = tries = 0;
             continue;
@@ -50,7 +50,7 @@ static bool advance_bypassed(System *system, Network *network, Piece *pieces, do
         }
         tries = 0;
         if ((strain > 1.0 || !is_met) && span > LEAST_WINDOW * dt) {
-            if (strain <= 1.0 && ratio > 0.0 && ++misses > FREE_MISSES) surplus *= 2.0;
+            if (strain <= 1.0 && ++misses > FREE_MISSES) lacking = 2.0 * lacking + SURPLUS;
             span *= larger(WINDOW_AIM / larger(strain, 1.4), WINDOW_CUT);
             continue;
         }
@@ -71,8 +71,7 @@ static bool advance_bypassed(System *system, Network *network, Piece *pieces, do
             calm = 0.0;
         } else if (calm > CALM * dt) {
             widest = smaller(2.0 * widest, 1.0);
-            calm = 0.0;
-            surplus = SURPLUS;
+            calm = lacking = 0.0;
         }
         const double next_span = smaller(span * WINDOW_AIM / larger(strain, WINDOW_AIM / WINDOW_GROWTH), remaining);
         const double expected = larger(last + 0.5 * (last - first) * next_span / span, 0.5 * last);
