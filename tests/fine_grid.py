@@ -118,7 +118,8 @@ class FineTank(FinePcm):
 
     def _backward_euler(self, dt):
         count, bath = self.p["capsule.count"], self.system.bath
-        capacity, *_, outflow, chord = self.system.exchange(self.T_bath)
+        now = self.system.exchange(self.T_bath)
+        capacity, outflow, chord = now.capacity, now.outflow, now.chord
         G = self._conductances()
         # The bath is linear within the step, so it folds into the outermost face.
         inertia = (capacity / dt + 0.5 * chord) / count

@@ -44,7 +44,7 @@ def output_values(
         max(T_ref_out - ref.isobar.T_dew, 0.0),
         sec.outlet_temperature(sec_gain),
         ref.T_in,
-        system.exchange(T_bath)[4] if ref.flow else 0.0,
+        system.exchange(T_bath).two_phase if ref.flow else 0.0,
         *energies,
         capsule.count * capsule.layer_mass * cold - bath.mass * sum(bath_h),
         subintervals,

@@ -68,9 +68,10 @@ def _rates_at(
     stream_gain = pcm_flow = ambient_flow = 0.0
     for zone in system.flow_order:
         T_bath, own = bath.temperature(bath_h[zone]), slice(zone * layers, (zone + 1) * layers)
-        capacity, convection, ref_gain, sec_gain, _, outflow, _ = system.exchange(T_bath)
+        now = system.exchange(T_bath)
+        outflow = now.outflow
         network = Network(capsule, layer_h[own], melted[own], T_bath, 0.0, smooth)
-        T, faces = network.T, network.conductances(network.h, network.T, convection)
+        T, faces = network.T, network.conductances(network.h, network.T, now.convection)
         passed_on = core_loss = capsule.UA_core * (T[0] - system.T_ambient)
         for i, face in enumerate(faces):
             received = face * (T[i + 1] - T[i])
@@ -78,15 +79,15 @@ def _rates_at(
             passed_on = received
         if system.passage is not None:
             excess = bath_h[zone] - (system.sec.h_in - bath.h_melt + stream_gain)
-            gain = excess * reach(system, network, faces, T, excess, capacity / bath.mass)
+            gain = excess * reach(system, network, faces, T, excess, now.capacity / bath.mass)
             outflow += system.store_flow * gain
             stream_gain += gain
         bath_rates[zone] = -(outflow + capsule.count * passed_on) / bath.mass
         pcm_flow += capsule.count * passed_on
         ambient_flow += bath.UA_ambient * (T_bath - system.T_ambient) + capsule.count * core_loss
-    openings = (1.0, opening) if system.passage else system.openings(T_bath, convection, ref_gain, sec_gain)
-    sec_gain += opening * stream_gain
-    return Rates(layer_rates, bath_rates, (ref_gain, sec_gain, pcm_flow, ambient_flow, 0, *openings))
+    openings = (1.0, opening) if system.passage else system.openings(T_bath, now.convection, now.ref_gain, now.sec_gain)
+    sec_gain = now.sec_gain + opening * stream_gain
+    return Rates(layer_rates, bath_rates, (now.ref_gain, sec_gain, pcm_flow, ambient_flow, 0, *openings))
 
 
 def reach(

@@ -1,6 +1,7 @@
 """The tank's parts, joined and connected to one set of inputs: what every stepper works on."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from math import inf, isfinite, nan
 
 from .design import Design
@@ -17,15 +18,33 @@ from .parts.stores import STORES
 from .parts.valves import ExpansionValve, MixingValve
 from .variables import BY_NAME, COLDEST, FLOW_NOISE, HOTTEST, PARAMETERS, Inputs, Variable, inputs_of
 
-# At one bath temperature: the bath's J/K and convection, the J/kg that the refrigerant and the
-# secondary fluid gain, the two-phase share, the W that coils and ambient take, and the sum of those
-# heat flows each divided by its temperature difference.
-Exchange = tuple[float, Convection, float, float, float, float, float]
 
-# What a stepper returns: layer and bath enthalpies, zone by zone; the time integrals of the two gains, of the heat
-# flow to the capsules and of that to ambient; the subintervals taken; the time integrals of the
-# openings of the expansion valve and the three-way valve, where they act.
-Advance = tuple[list[float], list[float], float, float, float, float, int, float, float]
+@dataclass(slots=True)
+class Exchange:
+    """At one bath temperature."""
+
+    capacity: float  # J/K of the bath
+    convection: Convection
+    ref_gain: float  # J/kg
+    sec_gain: float
+    two_phase: float  # the share of the refrigerant's pipes
+    outflow: float  # W that coils and ambient take,
+    chord: float  # and the sum of those heat flows, each divided by its temperature difference
+
+
+@dataclass(slots=True)
+class Advance:
+    """What a stepper returns. From `ref_sum` to `ambient_heat`, and the last two, are integrals over the step."""
+
+    layer_h: list[float]  # zone by zone
+    bath_h: list[float]
+    ref_sum: float  # of the gains
+    sec_sum: float
+    pcm_heat: float  # of the heat flows to the capsules and to ambient
+    ambient_heat: float
+    subintervals: int
+    ref_opened: float = 0.0  # of the valves' openings, where they act
+    sec_opened: float = 0.0
 
 
 def too_many_subintervals(dt: float, limit: int) -> TankError:
@@ -150,7 +169,8 @@ class System:
         capacity, convection = self.bath.properties(T_bath)
         if self.passage is not None:  # the stream is not among these: it depends on the zones before
             forced, UA = self.passage.film(self.store_flow, self.bath.flow_properties(T_bath)), self.bath.UA_ambient
-            return capacity, (*convection[:3], forced, convection[4]), 0.0, 0.0, 0.0, UA * (T_bath - self.T_ambient), UA
+            convection = (*convection[:3], forced, convection[4])
+            return Exchange(capacity, convection, 0.0, 0.0, 0.0, UA * (T_bath - self.T_ambient), UA)
         ref_gain, two_phase = (self.expansion or ref).gain(T_bath, convection)
         sec_gain = sec.gain(T_bath, convection, sec.flow)
         is_throttled = False
@@ -164,7 +184,7 @@ class System:
             conductance += abs(ref_heat) / (abs(T_bath - self.T_ref_stop) + 1e-9)
         if sec_heat and not is_throttled:
             conductance += abs(sec_heat) / (abs(T_bath - sec.T_in) + 1e-9)
-        return capacity, convection, ref_gain, sec_gain, two_phase, heat, conductance
+        return Exchange(capacity, convection, ref_gain, sec_gain, two_phase, heat, conductance)
 
     def pressure_drop(self, bath_T: Sequence[float], flow: float) -> float:
         """Along the way of this much secondary fluid through the store, with the sign of its flow."""

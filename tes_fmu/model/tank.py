@@ -113,32 +113,30 @@ class PythonTank:
         layer_h, bath_h, E_ref, E_sec, E_ambient, _, _, further, remembered = self._state
         melted = list(remembered)
         try:
-            advanced = self._advance(system, layer_h, (bath_h, *further), melted, dt)
+            done = self._advance(system, layer_h, (bath_h, *further), melted, dt)
         except BaseException as error:
             system.inputs = None  # Ctrl-C can leave a coil at a trial flow
             if isinstance(error, ArithmeticError | ValueError) and not isinstance(error, TankError):
                 raise not_finite() from error  # where C would go on with NaN
             raise
-        new_h, baths, ref_sum, sec_sum, pcm_heat, ambient_heat, count, ref_opened, sec_opened = advanced
-        ref_opening = 1.0 if system.expansion is None else min(ref_opened / dt, 1.0)
-        sec_opening = 1.0 if system.mixing is None else min(sec_opened / dt, 1.0)
-        flows = (ref_sum / dt, sec_sum / dt, pcm_heat / dt, ambient_heat / dt, count, ref_opening, sec_opening)
-        E_ref, E_sec = E_ref + system.ref.flow * ref_sum, E_sec + system.sec.flow * sec_sum
-        E_ambient += ambient_heat
-        if not isfinite(sum(new_h, E_ref + E_sec + E_ambient + pcm_heat + ref_opened + sec_opened)):
+        ref_opening = 1.0 if system.expansion is None else min(done.ref_opened / dt, 1.0)
+        sec_opening = 1.0 if system.mixing is None else min(done.sec_opened / dt, 1.0)
+        flows = (
+            done.ref_sum / dt,
+            done.sec_sum / dt,
+            done.pcm_heat / dt,
+            done.ambient_heat / dt,
+            done.subintervals,
+            ref_opening,
+            sec_opening,
+        )
+        E_ref, E_sec = E_ref + system.ref.flow * done.ref_sum, E_sec + system.sec.flow * done.sec_sum
+        E_ambient += done.ambient_heat
+        if not isfinite(sum(done.layer_h, E_ref + E_sec + E_ambient + done.pcm_heat + ref_opening + sec_opening)):
             raise not_finite()
         _check_outlets(system, flows)
-        state = (
-            tuple(new_h),
-            baths[0],
-            E_ref,
-            E_sec,
-            E_ambient,
-            inputs,
-            flows,
-            tuple(baths[1:]),
-            tuple(melted),
-        )
+        bath_h, further = done.bath_h[0], further and tuple(done.bath_h[1:])
+        state = (tuple(done.layer_h), bath_h, E_ref, E_sec, E_ambient, inputs, flows, further, tuple(melted))
         self._state = tuple.__new__(State, state)  # half the cost of State(...)
 
     @property

@@ -37,27 +37,15 @@ def advance(
 ) -> Advance:
     """A bath between coils. `bypass.advance` is for a store that the fluid flows through."""
     coils = Coils(system)
-    layer_h, end_h, pcm_heat, ambient_heat, count = advance_zone(system, coils, start_h, bath_h[0], melted, dt)
-    return (
-        layer_h,
-        [end_h],
-        coils.ref_sum,
-        coils.sec_sum,
-        pcm_heat,
-        ambient_heat,
-        count,
-        coils.ref_opened,
-        coils.sec_opened,
-    )
+    zone = advance_zone(system, coils, start_h, bath_h[0], melted, dt)
+    zone.ref_sum, zone.ref_opened, zone.sec_opened = coils.ref_sum, coils.ref_opened, coils.sec_opened
+    return zone
 
 
 def advance_zone(
     system: System, drive: Coils | Stream, start_h: Sequence[float], bath_h: float, melted: list[float], dt: float
-) -> tuple[list[float], float, float, float, int]:
-    """The layers' and the bath's enthalpies, the J to the capsules and to ambient, and the subintervals taken.
-
-    `melted` is changed in place. It lags a subinterval behind the enthalpies, which loses nothing.
-    """
+) -> Advance:
+    """`melted` is changed in place. It lags a subinterval behind the enthalpies, which loses nothing."""
     capsule, bath = system.capsule, system.bath
     capsules, layer_mass = capsule.count, capsule.layer_mass
     layer_h, kink_T = list(start_h), system.pcm.kink_T
@@ -144,7 +132,7 @@ def advance_zone(
         trusted = max(trusted, SPAN_GROWTH * span)
         if used * trusted > TRUSTED_SHARE:
             trusted = TRUSTED_SHARE / used
-    return layer_h, bath_h, pcm_heat, ambient_heat, count
+    return Advance(layer_h, [bath_h], 0.0, drive.sec_sum, pcm_heat, ambient_heat, count)
 
 
 def _most_heat(network: Network, warming: list[float], allowed: float) -> float:

@@ -49,11 +49,9 @@ def advance(
     for _ in range(MAX_TRIALS):
         system.open_store(opening)
         new_melted = melted.copy()
-        (new_h, new_bath_h, _, gained, pcm, ambient, subintervals, _, _), ends = zones.advance(
-            system, layer_h, bath_h, new_melted, span
-        )
+        window, ends = zones.advance(system, layer_h, bath_h, new_melted, span)
         first, last = sign * ends[0], sign * ends[1]
-        ratio = opening * gained / (wanted * span) if opening else 0.0
+        ratio = opening * window.sec_sum / (wanted * span) if opening else 0.0
         is_met = opening == 0.0 or (ratio <= 1.0 + SURPLUS and (ratio >= 1.0 - lacking or opening == widest))
         # The flow itself turns the outlet the wrong way. If it does so from the start, no shorter window would help.
         if opening and (first < -0.5 * band or (first <= 0.0 and ratio <= 0.0 and not is_met)):
@@ -76,14 +74,15 @@ def advance(
             continue
 
         kept = 1.0 / max(ratio, 1.0)
-        layer_h = [old + kept * (new - old) for old, new in zip(layer_h, new_h)]
-        bath_h = [old + kept * (new - old) for old, new in zip(bath_h, new_bath_h)]
+        layer_h = [old + kept * (new - old) for old, new in zip(layer_h, window.layer_h)]
+        bath_h = [old + kept * (new - old) for old, new in zip(bath_h, window.bath_h)]
         melted[:] = new_melted
-        sec_sum, opened = sec_sum + kept * opening * gained, opened + kept * opening * span
-        pcm_heat, ambient_heat, count = pcm_heat + kept * pcm, ambient_heat + kept * ambient, count + subintervals
+        sec_sum, opened = sec_sum + kept * opening * window.sec_sum, opened + kept * opening * span
+        pcm_heat, ambient_heat = pcm_heat + kept * window.pcm_heat, ambient_heat + kept * window.ambient_heat
+        count += window.subintervals
         remaining -= span
         if remaining <= 0.0:
-            return layer_h, bath_h, 0.0, sec_sum, pcm_heat, ambient_heat, count, 0.0, opened
+            return Advance(layer_h, bath_h, 0.0, sec_sum, pcm_heat, ambient_heat, count, sec_opened=opened)
         calm += span
         if opening and last <= 0.0:
             turns, calm = turns + 1, 0.0

@@ -29,9 +29,10 @@ class Coils:
 
     def start(self, T_bath: float, bath_h: float) -> tuple[float, Convection, float]:
         """The fluid's J/K and convection, and a heat flow of the right sign."""
-        capacity, convection, self._ref, self._sec, _, self._outflow, self._chord = self.system.exchange(T_bath)
-        self._T = T_bath
-        return capacity, convection, self._outflow
+        now, self._T = self.system.exchange(T_bath), T_bath
+        self._ref, self._sec = now.ref_gain, now.sec_gain
+        self._outflow, self._chord = now.outflow, now.chord
+        return now.capacity, now.convection, now.outflow
 
     def present(self, network: Network, faces: Sequence[float]) -> float:
         return self._outflow
@@ -45,15 +46,16 @@ class Coils:
         return span, (self._outflow, 0.0, self._chord)
 
     def look_ahead(self, T_bath: float, probe: float) -> tuple[float, Convection]:
-        capacity, convection, ref, sec, _, _, _ = self.system.exchange(T_bath + probe)
+        ahead = self.system.exchange(T_bath + probe)
+        ref, sec = ahead.ref_gain, ahead.sec_gain
         self._ref_slope, self._sec_slope = max(0.0, (ref - self._ref) / probe), max(0.0, (sec - self._sec) / probe)
         if self.system.has_valves:
-            system, self._convection = self.system, convection
+            system, self._convection = self.system, ahead.convection
             if system.expansion is not None:
                 self._ref_slope = _slope_at_a_valve(self._ref, ref, self._ref_slope, T_bath - system.T_ref_stop)
             if system.mixing is not None:
                 self._sec_slope = _slope_at_a_valve(self._sec, sec, self._sec_slope, T_bath - system.sec.T_in)
-        return capacity, convection
+        return ahead.capacity, ahead.convection
 
     def line(self, network: Network, faces: Sequence[float], mid_T: Sequence[float], span: float) -> Line:
         return self._line()
@@ -109,10 +111,10 @@ class Stream:
 
     def start(self, T_bath: float, bath_h: float) -> tuple[float, Convection, float]:
         system = self.system
-        capacity, convection, _, _, _, self._loss, _ = system.exchange(T_bath)
-        self._T, self._h, self._cp = T_bath, bath_h, capacity / system.bath.mass
+        now = system.exchange(T_bath)
+        self._T, self._h, self._cp, self._loss = T_bath, bath_h, now.capacity / system.bath.mass, now.outflow
         self._h_in = self._inflow.move_to(self._time)
-        return capacity, convection, self._loss + system.store_flow * (bath_h - self._h_in)
+        return now.capacity, now.convection, self._loss + system.store_flow * (bath_h - self._h_in)
 
     def present(self, network: Network, faces: Sequence[float]) -> float:
         self._reach = reach(self.system, network, faces, network.T, self._h - self._h_in, self._cp)
@@ -128,9 +130,9 @@ class Stream:
         return span, self._line()
 
     def look_ahead(self, T_bath: float, probe: float) -> tuple[float, Convection]:
-        capacity, convection, _, _, _, _, _ = self.system.exchange(T_bath + probe)
-        self._cp = capacity / self.system.bath.mass
-        return capacity, convection
+        ahead = self.system.exchange(T_bath + probe)
+        self._cp = ahead.capacity / self.system.bath.mass
+        return ahead.capacity, ahead.convection
 
     def line(self, network: Network, faces: Sequence[float], mid_T: Sequence[float], span: float) -> Line:
         self._mean_in, self._end_in = self._inflow.mean_and_end(self._time, span)

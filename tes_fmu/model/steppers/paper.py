@@ -22,13 +22,13 @@ def advance(
 
     while remaining > 0.0:
         # The coils' heat flows are held over each part of the step.
-        capacity, convection, ref_gain, sec_gain, _, outflow, coil_conductance = system.exchange(T_bath)
+        now = system.exchange(T_bath)
         ambient_flow = bath.UA_ambient * (T_bath - system.T_ambient)
         T_start, part, left = T_bath, 0.0, 0.0
         while True:
-            front, conductance, shell = _find_front(system, layer_h, T_bath, convection)
+            front, conductance, shell = _find_front(system, layer_h, T_bath, now.convection)
             if not part:
-                stable = BATH_TIME_CONSTANTS * capacity / (capsule.count * conductance + coil_conductance)
+                stable = BATH_TIME_CONSTANTS * now.capacity / (capsule.count * conductance + now.chord)
                 limit = stable if stable < LONGEST_PART else LONGEST_PART
                 part = left = remaining if remaining <= limit else _equal_part(remaining, limit, dt)
             if front < 0:
@@ -36,21 +36,21 @@ def advance(
             else:
                 span, heat = _advance_front(system, layer_h, front, shell, T_bath, conductance, left)
             heat *= capsule.count
-            bath_h -= (outflow * span + heat) / bath.mass  # equation (1)
+            bath_h -= (now.outflow * span + heat) / bath.mass  # equation (1)
             T_bath = system.bath_temperature(bath_h)
             pcm_heat += heat
             count += 1
             left -= span  # equation (23)
             if left <= 0.0:
                 break
-        ref_sum += ref_gain * part
-        sec_sum += sec_gain * part
+        ref_sum += now.ref_gain * part
+        sec_sum += now.sec_gain * part
         if system.has_valves:
-            ref_opening, sec_opening = system.openings(T_start, convection, ref_gain, sec_gain)
+            ref_opening, sec_opening = system.openings(T_start, now.convection, now.ref_gain, now.sec_gain)
             ref_opened, sec_opened = ref_opened + ref_opening * part, sec_opened + sec_opening * part
         ambient_heat += ambient_flow * part
         remaining -= part
-    return layer_h, [bath_h], ref_sum, sec_sum, pcm_heat, ambient_heat, count, ref_opened, sec_opened
+    return Advance(layer_h, [bath_h], ref_sum, sec_sum, pcm_heat, ambient_heat, count, ref_opened, sec_opened)
 
 
 def _equal_part(remaining: float, limit: float, dt: float) -> float:

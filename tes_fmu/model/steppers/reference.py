@@ -23,7 +23,7 @@ def advance(
     T_bath = system.bath_temperature(bath_h)
 
     while remaining > 0.0:
-        capacity, convection, ref_gain, sec_gain, _, outflow, coil_conductance = system.exchange(T_bath)
+        now = system.exchange(T_bath)
 
         # Equation (2): a layer's node is at its outer radius, so its own shell leads to the next inward.
         inward = []
@@ -43,7 +43,7 @@ def advance(
                     stiffest = conductance + inner_conductance
                 inner_conductance = conductance
             inner_potential, T_inner = outer_potential, T
-        surface = capsule.surface_conductance(convection, 0.0, T_bath - T_inner)
+        surface = capsule.surface_conductance(now.convection, 0.0, T_bath - T_inner)
         surface_flow = surface * (T_bath - T_inner)  # equation (3)
         inward.append(surface_flow)
 
@@ -51,7 +51,7 @@ def advance(
         stable = min(
             EULER_STEP,
             layer_capacity / max(stiffest, inner_conductance + surface),
-            capacity / (capsule.count * surface + 2.0 * coil_conductance),
+            now.capacity / (capsule.count * surface + 2.0 * now.chord),
         )
         if remaining > stable * (MAX_SUBINTERVALS - count):
             raise too_many_subintervals(dt, MAX_SUBINTERVALS)
@@ -63,15 +63,15 @@ def advance(
             layer_h[k] += (received - passed_on) * per_mass
             passed_on = received
         to_capsules = capsule.count * surface_flow
-        bath_h -= (outflow + to_capsules) * span / bath.mass  # equation (1)
-        ref_sum += ref_gain * span
-        sec_sum += sec_gain * span
+        bath_h -= (now.outflow + to_capsules) * span / bath.mass  # equation (1)
+        ref_sum += now.ref_gain * span
+        sec_sum += now.sec_gain * span
         if system.has_valves:
-            ref_opening, sec_opening = system.openings(T_bath, convection, ref_gain, sec_gain)
+            ref_opening, sec_opening = system.openings(T_bath, now.convection, now.ref_gain, now.sec_gain)
             ref_opened, sec_opened = ref_opened + ref_opening * span, sec_opened + sec_opening * span
         pcm_heat += to_capsules * span
         ambient_heat += bath.UA_ambient * (T_bath - system.T_ambient) * span
         T_bath = system.bath_temperature(bath_h)
         remaining -= span
         count += 1
-    return layer_h, [bath_h], ref_sum, sec_sum, pcm_heat, ambient_heat, count, ref_opened, sec_opened
+    return Advance(layer_h, [bath_h], ref_sum, sec_sum, pcm_heat, ambient_heat, count, ref_opened, sec_opened)

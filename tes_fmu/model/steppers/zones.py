@@ -27,13 +27,12 @@ def advance(
         outflow = Trace() if flows and zone != order[-1] else None
         stream, own = Stream(system, inflow, outflow), slice(zone * layers, (zone + 1) * layers)
         shares = melted[own]
-        layer_h[own], bath_h[zone], pcm, ambient, count = advance_zone(
-            system, stream, layer_h[own], bath_h[zone], shares, dt
-        )
-        melted[own] = shares
+        done = advance_zone(system, stream, layer_h[own], bath_h[zone], shares, dt)
+        layer_h[own], bath_h[zone], melted[own] = done.layer_h, done.bath_h[0], shares
         # At rest every zone sees the store's inlet, and the outlet is the last one's.
-        sec_sum = sec_sum + stream.sec_sum if flows else stream.sec_sum
-        pcm_heat, ambient_heat, most = pcm_heat + pcm, ambient_heat + ambient, max(most, count)
+        sec_sum = sec_sum + done.sec_sum if flows else done.sec_sum
+        pcm_heat, ambient_heat = pcm_heat + done.pcm_heat, ambient_heat + done.ambient_heat
+        most = max(most, done.subintervals)
         inflow = outflow or inflow
     ends = (stream.first_outlet - h_in, stream.last_outlet - h_in)
-    return (layer_h, bath_h, 0.0, sec_sum, pcm_heat, ambient_heat, most, 0.0, 0.0), ends
+    return Advance(layer_h, bath_h, 0.0, sec_sum, pcm_heat, ambient_heat, most), ends

@@ -110,7 +110,7 @@ def test_refrigerant_outlet_is_continuous_and_never_passes_the_bath(name, flow):
 
     def heat(T_bath, h):
         system.connect(Inputs(flow, 0, p, h))
-        gain = system.exchange(T_bath)[2]
+        gain = system.exchange(T_bath).ref_gain
         low, high = sorted([system.ref.T_in, T_bath])
         assert low - 1e-9 <= system.ref.outlet_temperature(gain) <= high + 1e-9
         return flow * gain
