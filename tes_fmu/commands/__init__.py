@@ -6,6 +6,7 @@
 # In the order of `--help`.
 NAMES = [
     "build",
+    "export",
     "simulate",
     "sweep",
     "describe",
