@@ -10,7 +10,7 @@ from pathlib import Path
 import fmpy
 
 from ..kernel.compilers import C_FLAGS, ZIG
-from ..model.errors import TankError
+from ..model.errors import TankError, unknown
 
 FMI_HEADERS = Path(fmpy.__file__).parent / "c-code"
 WARNINGS = ("-Wall", "-Wextra", "-Werror")
@@ -20,6 +20,15 @@ PLATFORMS = {
     "win64": (".dll", ("x86_64-windows-gnu",)),
     "darwin64": (".dylib", ("x86_64-macos.11.0", "aarch64-macos.11.0")),
 }
+
+
+def chosen_platforms(platforms: Sequence[str]) -> list[str]:
+    """`platforms` are FMI's folder names or "all"; none means this computer's."""
+    platforms = platforms or [fmpy.platform]
+    for name in platforms:
+        if name not in (*PLATFORMS, "all"):
+            raise unknown("platform", name, [*PLATFORMS, "all"])
+    return list(PLATFORMS if "all" in platforms else platforms)
 
 
 def targets(name: str) -> tuple[str, ...]:

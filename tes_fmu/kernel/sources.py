@@ -6,11 +6,13 @@ from importlib import import_module
 from pathlib import Path
 
 from ..model import fluids
+from ..model.design import Design
 from ..model.parts.stores import STORES
 from ..model.steppers import radau
 from ..model.variables import INPUTS, METHODS, PARAMETERS, STEP, Variable, reversible
 from . import binding, blocks
 from .layout import SCALARS
+from .packing import packed
 
 _PYTHON_ONLY = ("__init__", "paper", "reference")
 
@@ -74,3 +76,10 @@ def c_variable(variable: Variable) -> str:
     bounds = (repr(float(number)) for number in (variable.minimum, variable.maximum))
     fields = (str(max(variable.reference, 0)), c_string(variable.name), c_string(variable.unit), *bounds, *flags)
     return "{" + ", ".join(fields) + "}"
+
+
+def c_design(design: Design) -> Iterator[str]:
+    """The lines that define DESIGN, for `tank_size` and `tank_place`."""
+    parts = packed(design)
+    yield from (c_array(f"PART_{number}", numbers) for number, (_, numbers) in enumerate(parts))
+    yield c_array("DESIGN", (f"{{{c_string(name)}, PART_{k}}}" for k, (name, _) in enumerate(parts)), "Packed", 1)

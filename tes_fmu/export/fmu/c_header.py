@@ -6,8 +6,7 @@ from itertools import groupby
 from ...fmi import snapshot
 from ...fmi.instance import MODE_PHRASES
 from ...kernel.layout import value_layout
-from ...kernel.packing import packed
-from ...kernel.sources import c_array, c_string, c_variable
+from ...kernel.sources import c_array, c_design, c_string, c_variable
 from ...model.design import Design
 from ...model.variables import INPUTS, PARAMETERS, Variable, outputs_of, start_inputs
 from .dependencies import DERIVATIVE_OFFSET, Knowns, dependencies, states
@@ -31,7 +30,7 @@ def generated_header(design: Design, model_exchange: bool, guid: str) -> str:
         f"static const char FIRST_CHOICES[] = {c_string(snapshot.identity_text(snapshot.FIRST_CHOICES))};",
         c_array("MODE_PHRASES", map(c_string, MODE_PHRASES), "char *const"),
         *_variables(design, model_exchange),
-        *_design(design),
+        *c_design(design),
     ]
     return "\n".join(lines) + "\n"
 
@@ -76,9 +75,3 @@ def _look_up(name: str, places: Mapping[int, int]) -> Iterator[str]:
     yield f"static inline int {name}(unsigned reference) {{"
     yield f"    return reference < {_TABULATED}u ? {table}[reference] : in_runs(reference, {table}_RUNS, {len(runs)});"
     yield "}"
-
-
-def _design(design: Design) -> Iterator[str]:
-    parts = packed(design)
-    yield from (c_array(f"PART_{number}", numbers) for number, (_, numbers) in enumerate(parts))
-    yield c_array("DESIGN", (f"{{{c_string(name)}, PART_{k}}}" for k, (name, _) in enumerate(parts)), "Packed", 1)

@@ -4,14 +4,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import fmpy
-
 from ...kernel.sources import kernel_sources, source_bytes
 from ...model.design import Design
-from ...model.errors import TankError, unknown
+from ...model.errors import TankError
 from ...model.materials.memory import remembers
 from ...model.variables import METHODS
-from ..zig import PLATFORMS, compile_c, targets, universal_binary
+from ..zig import PLATFORMS, chosen_platforms, compile_c, targets, universal_binary
 from .archive import Files
 from .c_header import generated_header
 from .description import MODEL_NAME, Kind
@@ -38,18 +36,14 @@ def native_sources(design: Design, kind: Kind, guid: str) -> Files:
 
 
 def binaries(sources: Files, platforms: Sequence[str]) -> Files:
-    """`platforms` are FMI's folder names or "all"; none means this computer's."""
-    platforms = platforms or [fmpy.platform]
-    for name in platforms:
-        if name not in (*PLATFORMS, "all"):
-            raise unknown("platform", name, [*PLATFORMS, "all"])
+    platforms = chosen_platforms(platforms)
     files = {}
     with TemporaryDirectory(prefix="tes-fmu-") as scratch:
         folder = Path(scratch)
         for name, data in sources.items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_bytes(data)
-        for name in PLATFORMS if "all" in platforms else platforms:
+        for name in platforms:
             library = MODEL_NAME + PLATFORMS[name][0]
             slices = [_library(folder, library, target) for target in targets(name)]
             files[f"binaries/{name}/{library}"] = slices[0] if len(slices) == 1 else universal_binary(slices)
