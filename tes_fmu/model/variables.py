@@ -120,7 +120,7 @@ VALVE_OUTPUTS = (
 
 @cache
 def layer_outputs(layers: int) -> tuple[Variable, ...]:
-    """Each layer's enthalpy, then each layer's temperature. Layer 1 is innermost."""
+    """Each layer's enthalpy, then each layer's temperature. Layer 1 is farthest from the fluid."""
     numbers = range(1, layers + 1)
     enthalpy = "Specific enthalpy of layer {}; 0 is solid at the melting point"
     return (
@@ -209,7 +209,7 @@ def _coil(first: int, name: str, title: str) -> tuple[Variable, ...]:
 
 PARAMETERS = (
     Variable(200, "method", "1", 0, 2, "Stepper: 0 accelerated, 1 paper, 2 reference", integer=True),
-    Variable(201, "start.charge_ratio", "1", 0, 1, "Frozen share at the start, frozen from the outside"),
+    Variable(201, "start.charge_ratio", "1", 0, 1, "Frozen share at the start, from the fluid's side on"),
     Variable(202, "start.T", "K", COLDEST, HOTTEST, "Start temperature of the bath"),
     Variable(210, "pcm.T_melt", "K", COLDEST, HOTTEST, "Melting point; on a curve, where half has melted"),
     Variable(211, "pcm.latent_heat", "J/kg", 1e3, 1e7, "Latent heat of fusion"),

@@ -1,4 +1,4 @@
-/* One capsule in layers of equal mass, innermost first, and the resistances within and around it. */
+/* One capsule in layers of equal mass, farthest from the fluid first, and the resistances within and around it. */
 
 typedef struct {
     Shape shape;
