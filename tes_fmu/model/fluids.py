@@ -17,7 +17,8 @@ DOME_SPACING = tuple(x * x * (3 - 2 * x) for x in ((i + 1) / (DOME_NODES + 1) fo
 def interpolate(x: float, xs: list[float], ys: list[float]) -> float:
     """Piecewise linear in rising `xs`, continued beyond both ends. Callers check the range."""
     i = bisect_right(xs, x, 1, len(xs) - 1)
-    return ys[i - 1] + (ys[i] - ys[i - 1]) / (xs[i] - xs[i - 1]) * (x - xs[i - 1])
+    x_low, y_low = xs[i - 1], ys[i - 1]
+    return y_low + (ys[i] - y_low) / (xs[i] - x_low) * (x - x_low)
 
 
 def locate(position: float, nodes: int) -> tuple[int, float]:

@@ -61,9 +61,9 @@ class Network:
             j = bisect_right(kinks, h)
             segment = pieces[j]
             T = segment.T_base + segment.slope * (h - segment.h_base)
-            if not -SAME_TEMPERATURE <= outer - T <= SAME_TEMPERATURE:
+            if outer - T > SAME_TEMPERATURE or T - outer > SAME_TEMPERATURE:
                 driver = outer
-            beyond, pull = segment, 0.0
+            pull = 0.0
             if h - segment.h_low <= margin and driver < kink_T[j - 1] - SAME_TEMPERATURE:
                 beyond, pull = pieces[j - 1], kink_T[j - 1] - driver
             elif segment.h_high - h <= margin and driver > kink_T[j] + SAME_TEMPERATURE:
@@ -96,9 +96,12 @@ class Network:
         self.inward = inward = [0.0] * len(self.segments)
         self.outward = outward = inward.copy()
         self.melting: list[tuple[int, float]] = []
+        self.warming = warming = inward.copy()  # K per J
+        mass = capsule.layer_mass
         face = potential(enclosed) if first else 0.0
         share = volume = resistivity = -1.0
         for i, segment in enumerate(self.segments):
+            warming[i] = segment.slope / mass
             if segment.melting:
                 self.melting.append((i, enclosed))
                 enclosed += capsule.volume(segment.melted(self.h[i]))
@@ -117,7 +120,8 @@ class Network:
         """W/K across each face of one capsule, with the fronts and the film placed for `h` and `T`."""
         capsule, inward, outward = self.capsule, self.inward, self.outward
         stirring = 1.0 if capsule.melt is None else self._stirring(capsule.melt, h, T, convection)
-        self._place_fronts(self.melting, h, T, stirring)
+        if self.melting:
+            self._place_fronts(self.melting, h, T, stirring)
         if stirring != 1.0:
             inward, outward = inward.copy(), outward.copy()
             for i, segment in enumerate(self.segments):

@@ -19,7 +19,7 @@ from .parts.valves import ExpansionValve, MixingValve
 from .variables import BY_NAME, COLDEST, FLOW_NOISE, HOTTEST, PARAMETERS, Inputs, Variable, inputs_of
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, init=False)  # an __init__ would cost as much as a coil at rest
 class Exchange:
     """At one bath temperature."""
 
@@ -165,26 +165,28 @@ class System:
         return T
 
     def exchange(self, T_bath: float) -> Exchange:
-        ref, sec = self.ref, self.sec
-        capacity, convection = self.bath.properties(T_bath)
+        ref, sec, now = self.ref, self.sec, Exchange()
+        now.capacity, convection = self.bath.properties(T_bath)
+        now.chord = UA = self.bath.UA_ambient
         if self.passage is not None:  # the stream is not among these: it depends on the zones before
-            forced, UA = self.passage.film(self.store_flow, self.bath.flow_properties(T_bath)), self.bath.UA_ambient
-            convection = (*convection[:3], forced, convection[4])
-            return Exchange(capacity, convection, 0.0, 0.0, 0.0, UA * (T_bath - self.T_ambient), UA)
-        ref_gain, two_phase = (self.expansion or ref).gain(T_bath, convection)
-        sec_gain = sec.gain(T_bath, convection, sec.flow)
+            forced = self.passage.film(self.store_flow, self.bath.flow_properties(T_bath))
+            now.convection, now.outflow = (*convection[:3], forced, convection[4]), UA * (T_bath - self.T_ambient)
+            now.ref_gain = now.sec_gain = now.two_phase = 0.0
+            return now
+        now.convection = convection
+        now.ref_gain, now.two_phase = (self.expansion or ref).gain(T_bath, convection)
+        now.sec_gain = sec.gain(T_bath, convection, sec.flow)
         is_throttled = False
         if self.mixing is not None:
-            sec_gain = self.mixing.limit(sec_gain)
-            is_throttled = sec_gain == self.mixing.wanted
-        ref_heat, sec_heat = ref.flow * ref_gain, sec.flow * sec_gain
-        conductance = self.bath.UA_ambient
-        heat = ref_heat + sec_heat + conductance * (T_bath - self.T_ambient)
+            now.sec_gain = self.mixing.limit(now.sec_gain)
+            is_throttled = now.sec_gain == self.mixing.wanted
+        ref_heat, sec_heat = ref.flow * now.ref_gain, sec.flow * now.sec_gain
+        now.outflow = ref_heat + sec_heat + UA * (T_bath - self.T_ambient)
         if ref_heat:
-            conductance += abs(ref_heat) / (abs(T_bath - self.T_ref_stop) + 1e-9)
+            now.chord += abs(ref_heat) / (abs(T_bath - self.T_ref_stop) + 1e-9)
         if sec_heat and not is_throttled:
-            conductance += abs(sec_heat) / (abs(T_bath - sec.T_in) + 1e-9)
-        return Exchange(capacity, convection, ref_gain, sec_gain, two_phase, heat, conductance)
+            now.chord += abs(sec_heat) / (abs(T_bath - sec.T_in) + 1e-9)
+        return now
 
     def pressure_drop(self, bath_T: Sequence[float], flow: float) -> float:
         """Along the way of this much secondary fluid through the store, with the sign of its flow."""

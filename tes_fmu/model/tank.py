@@ -21,7 +21,7 @@ NO_TIME = 1e-100  # s; a shorter step changes no digit of the state, and counts 
 class State(NamedTuple):
     """All that changes in a tank. It is immutable, so keeping one is saving it. Released pickles name it here."""
 
-    layer_h: tuple[float, ...]  # J/kg, innermost first, zone by zone
+    layer_h: tuple[float, ...]  # J/kg, farthest from the fluid first, zone by zone
     bath_h: float  # J/kg above the bath at the melting point, in zone 1
     E_ref: float
     E_sec: float
@@ -111,9 +111,9 @@ class PythonTank:
             return
         dt = float(dt)
         layer_h, bath_h, E_ref, E_sec, E_ambient, _, _, further, remembered = self._state
-        melted = list(remembered)
+        melted = [*remembered]
         try:
-            done = self._advance(system, layer_h, (bath_h, *further), melted, dt)
+            done = self._advance(system, layer_h, [bath_h, *further], melted, dt)
         except BaseException as error:
             system.inputs = None  # Ctrl-C can leave a coil at a trial flow
             if isinstance(error, ArithmeticError | ValueError) and not isinstance(error, TankError):
@@ -136,7 +136,17 @@ class PythonTank:
             raise not_finite()
         _check_outlets(system, flows)
         bath_h, further = done.bath_h[0], further and tuple(done.bath_h[1:])
-        state = (tuple(done.layer_h), bath_h, E_ref, E_sec, E_ambient, inputs, flows, further, tuple(melted))
+        state = (
+            tuple(done.layer_h),
+            bath_h,
+            E_ref,
+            E_sec,
+            E_ambient,
+            inputs,
+            flows,
+            further,
+            remembered and tuple(melted),
+        )
         self._state = tuple.__new__(State, state)  # half the cost of State(...)
 
     @property

@@ -1,4 +1,7 @@
-"""One capsule, or the PCM around one tube, in layers of equal mass, innermost first, and its resistances."""
+"""One capsule, or the PCM around one tube, in layers of equal mass, and its resistances.
+
+Inner is away from the fluid, so around a tube the innermost layer, the first, lies at the rim.
+"""
 
 from collections.abc import Mapping
 from functools import partial
@@ -43,7 +46,9 @@ class Capsule:
         if buoyancy is not None and scale:
             solve = partial(self._in_series, scale, forced, resistance, difference)
             return buoyancy.conductance(buoyancy.on_capsule, difference, resistance, solve)
-        return self._in_series(scale, forced, resistance, difference, rayleigh)
+        if forced:
+            return self._in_series(scale, forced, resistance, difference, rayleigh)
+        return self.shape.conductance(scale, rayleigh * self._length_cubed, resistance, abs(difference))
 
     def _in_series(self, scale: float, forced: float, resistance: float, difference: float, rayleigh: float) -> float:
         rayleigh *= self._length_cubed

@@ -60,8 +60,10 @@ class RefrigerantCoil:
         if T_bath == self.T_in:
             return 0.0, self.gain(T_bath + NEGLIGIBLE, convection)[1]
         weight = self._gliding
-        gain, two_phase = self._through_zones(T_bath, convection, weight > 0.0)
-        if 0.0 < weight < 1.0:
+        if weight <= 0.0:
+            return self._through_zones(T_bath, convection, False)
+        gain, two_phase = self._through_zones(T_bath, convection, True)
+        if weight < 1.0:
             level_gain, level_two_phase = self._through_zones(T_bath, convection, False)
             return level_gain + weight * (gain - level_gain), level_two_phase + weight * (two_phase - level_two_phase)
         return gain, two_phase
@@ -170,12 +172,8 @@ class RefrigerantCoil:
         return h_far - h, used
 
     def _boiling_heat(self, convection: Convection, difference: float) -> float:
-        scale, cubed, wall, buoyancy = (
-            pi * convection[0],
-            self.pipes.outer_diameter_cubed,
-            self.pipes.wall,
-            convection[4],
-        )
+        scale, buoyancy = pi * convection[0], convection[4]
+        cubed, wall = self.pipes.outer_diameter_cubed, self.pipes.wall
         if buoyancy is None:
             return boiling_heat(scale, convection[1] * cubed, wall, self._liquid_film, self._nucleate, difference)
 

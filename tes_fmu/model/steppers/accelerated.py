@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from math import copysign, inf
+from operator import add
 
+from ..maths import larger, smaller
 from ..network import AT_KINK, Network
 from ..system import Advance, System, too_many_subintervals
 from .drives import Coils, Line, Stream
-from .radau import mean_rises
+from .radau import solve
 
 MAX_SUBINTERVALS = 50_000
 LARGEST_CHANGE = 1.0  # K in one subinterval, of the bath or of a capsule as a whole
@@ -53,7 +55,7 @@ def advance_zone(
     remaining, count, trusted = dt, 0, 0.0
     T_bath = system.bath_temperature(bath_h)
 
-    while remaining > 0.0:
+    while True:
         count += 1
         if count > MAX_SUBINTERVALS:
             raise too_many_subintervals(dt, MAX_SUBINTERVALS)
@@ -65,36 +67,40 @@ def advance_zone(
         faces = network.conductances(h, T, convection)
         core = (capsule.UA_core * (T[0] - system.T_ambient), capsule.UA_core)
         outflow = drive.present(network, faces)
-        warming = [segment.slope / layer_mass for segment in network.segments]
+        warming = network.warming
         warming.append(capsules / capacity)
-        coldest, warmest = min(T), max(T)
+        in_order = sorted(T)
+        coldest, warmest = in_order[0], in_order[-1]
         inner_spread = warmest - coldest
-        coldest, warmest = min(coldest, drive.coldest), max(warmest, drive.warmest)
+        coldest, warmest = smaller(coldest, drive.coldest), larger(warmest, drive.warmest)
         largest = LARGEST_CHANGE if network.melting else LARGEST_SENSIBLE_CHANGE
-        allowed = min(largest, warmest - coldest + SMALLEST_CHANGE)
+        allowed = smaller(largest, warmest - coldest + SMALLEST_CHANGE)
         most_heat = _most_heat(network, warming, allowed)
-        taken_up = abs(faces[-1] * (T[-1] - T[-2]) - core[0])
-        rate = max(abs(outflow / capsules + faces[-1] * (T[-1] - T[-2])) * warming[-1] / allowed, taken_up / most_heat)
-        span = remaining if rate * remaining <= 1.0 else min(max(1.0 / rate, trusted), remaining)
+        surface_flow = faces[-1] * (T[-1] - T[-2])
+        rate = larger(
+            abs(outflow / capsules + surface_flow) * warming[-1] / allowed, abs(surface_flow - core[0]) / most_heat
+        )
+        span = remaining if rate * remaining <= 1.0 else smaller(larger(1.0 / rate, trusted), remaining)
 
         # 2. Predict, and end the subinterval where the first layer enters or leaves its latent zone.
         may_melt = bool(melted) or (coldest - AT_KINK <= kink_T[-1] and warmest + AT_KINK >= kink_T[0])
         while True:
             span, (outflow, ramp, slope) = drive.rough_line(span, allowed)
-            rises = mean_rises(T, warming, faces, core, (outflow / capsules, ramp / capsules, slope / capsules), span)
-            changes, _ = _enthalpy_changes(T, rises, faces, core, span / layer_mass)
-            kink_error = min(KINK_ERROR, KINK_SPREAD_SHARE * (inner_spread + abs(rises[-1]))) + LEAST_KINK_ERROR
+            line = (outflow / capsules, ramp / capsules, slope / capsules)
+            rises, changes, _ = solve(T, warming, faces, core, line, span, layer_mass)
+            kink_error = smaller(KINK_ERROR, KINK_SPREAD_SHARE * (inner_spread + abs(rises[-1]))) + LEAST_KINK_ERROR
             limit = _share_of_fronts(network, changes, faces[-1], _share_of(rises[-1], -allowed, allowed))
-            share = min(limit, _share_before_kink(network, changes, kink_error)) if may_melt else limit
+            share = _share_before_kink(network, changes, kink_error, limit) if may_melt else limit
             if share >= EARLY_KINK * limit or drive.is_steady():
                 break
             span *= EARLY_KINK_CUT
-        span *= min(limit, AIM * share)
+        span *= smaller(limit, AIM * share)
 
         # 3. Take fronts and film at the predicted midpoint, and each coil along a secant.
-        mid_h = [start + 0.5 * share * change for start, change in zip(h, changes)]
-        mid_T = [start + share * rise for start, rise in zip(T, rises)]
-        probe = copysign(max(abs(SECANT_REACH * share * rises[-1]), PROBE), rises[-1])
+        mid_h, mid_T = list(h), _moved(T, rises, share)
+        for i, _ in network.melting:  # no other layer's enthalpy moves a conductance
+            mid_h[i] += 0.5 * share * changes[i]
+        probe = copysign(larger(abs(SECANT_REACH * share * rises[-1]), PROBE), rises[-1])
         capacity, convection = drive.look_ahead(T_bath, probe)
         faces = network.conductances(mid_h, mid_T, convection)
         warming[-1] = capsules / capacity
@@ -105,20 +111,22 @@ def advance_zone(
         while attempt:
             # 4. Solve. Every heat flow is then one mean value, so what one node loses the next gains.
             span, (outflow, ramp, slope) = attempt
-            rises = mean_rises(T, warming, faces, core, (outflow / capsules, ramp / capsules, slope / capsules), span)
-            changes, surface_flow = _enthalpy_changes(T, rises, faces, core, span / layer_mass)
+            line = (outflow / capsules, ramp / capsules, slope / capsules)
+            rises, changes, surface_flow = solve(T, warming, faces, core, line, span, layer_mass)
             bath_rise = rises[-1]
             bath_flow = outflow + slope * bath_rise + capsules * surface_flow
 
             # 5. Keep the part of it that comes before a kink, a stop or a new extreme of temperature.
-            share = min(
-                _share_before_kink(network, changes, kink_error) if may_melt else 1.0,
-                _share_within(network, changes, coldest, warmest),
+            end_h = _moved(h, changes, 1.0)
+            share = smaller(
+                _share_within(network, changes, end_h, coldest, warmest),
                 _share_of(-bath_flow * span / capacity, lowest - T_bath, highest - T_bath),
             )
+            if may_melt:
+                share = _share_before_kink(network, changes, kink_error, share)
             attempt = drive.amended(bath_rise, span, share)
         span *= share
-        layer_h[network.first :] = [start + share * change for start, change in zip(h, changes)]
+        layer_h[network.first :] = end_h if share == 1.0 else _moved(h, changes, share)
         if melted:
             melted[:] = network.melted
         bath_h -= bath_flow * span / bath.mass
@@ -128,40 +136,35 @@ def advance_zone(
         ambient_heat += (bath.UA_ambient * (T_bath - system.T_ambient + bath_rise) + capsules * core_flow) * span
         T_bath = system.bath_temperature(bath_h)
         remaining -= span
-        used = max(abs(bath_flow) / (capacity * allowed), abs(surface_flow - core_flow) / most_heat)  # per second
-        trusted = max(trusted, SPAN_GROWTH * span)
+        if remaining <= 0.0:
+            break
+        used = larger(abs(bath_flow) / (capacity * allowed), abs(surface_flow - core_flow) / most_heat)  # per second
+        trusted = larger(trusted, SPAN_GROWTH * span)
         if used * trusted > TRUSTED_SHARE:
             trusted = TRUSTED_SHARE / used
     return Advance(layer_h, [bath_h], 0.0, drive.sec_sum, pcm_heat, ambient_heat, count)
 
 
+def _moved(starts: Sequence[float], changes: list[float], share: float) -> list[float]:
+    if share == 1.0:
+        return [*map(add, starts, changes)]
+    return [start + share * change for start, change in zip(starts, changes)]
+
+
 def _most_heat(network: Network, warming: list[float], allowed: float) -> float:
     """The J that may enter a capsule before it as a whole, or a front, has moved too far."""
     most = inf if 0.0 in warming else allowed * sum([1.0 / own for own in warming[:-1]])
-    return min(most, FRONT_SHARE * network.capsule.layer_latent_heat) if network.melting else most
+    return smaller(most, FRONT_SHARE * network.capsule.layer_latent_heat) if network.melting else most
 
 
 def _bath_bounds(system: System, T_bath: float, low: float, high: float) -> tuple[float, float]:
     """Narrow the bounds to just beyond the temperatures at which a coil's heat flow can turn sharply."""
     for stop in system.stops:
         if stop < T_bath:
-            low = max(low, stop - OVERSHOOT)
+            low = larger(low, stop - OVERSHOOT)
         elif stop > T_bath:
-            high = min(high, stop + OVERSHOOT)
+            high = smaller(high, stop + OVERSHOOT)
     return low, high
-
-
-def _enthalpy_changes(
-    T: list[float], rises: list[float], faces: list[float], core: tuple[float, float], span_per_mass: float
-) -> tuple[list[float], float]:
-    """Each layer's J/kg from the mean flows across its faces, and the W that enter the capsule."""
-    changes = []
-    passed_on = core[0] + core[1] * rises[0]
-    for i, face in enumerate(faces):
-        received = face * (T[i + 1] - T[i] + (rises[i + 1] - rises[i]))
-        changes.append((received - passed_on) * span_per_mass)
-        passed_on = received
-    return changes, passed_on
 
 
 def _share_of_fronts(network: Network, changes: list[float], surface: float, share: float) -> float:
@@ -169,20 +172,22 @@ def _share_of_fronts(network: Network, changes: list[float], surface: float, sha
     for i, _ in network.melting:
         most = FRONT_SHARE if i or network.first else CENTRE_SHARE
         if i == len(changes) - 1:
-            most = min(most, max(SKIN_GROWTH / (surface * network.capsule.skin), LEAST_SKIN_SHARE))
+            most = smaller(most, larger(SKIN_GROWTH / (surface * network.capsule.skin), LEAST_SKIN_SHARE))
         moved = abs(changes[i]) * network.segments[i].melting
         if moved * share > most:
             share = most / moved
     return share
 
 
-def _share_before_kink(network: Network, changes: list[float], error: float) -> float:
-    """The share of the changes after which a layer's temperature is `error` off its straight piece."""
-    share, memory = 1.0, network.capsule.memory
-    for i, (h, change, segment) in enumerate(zip(network.h, changes, network.segments)):
-        if change and not segment.h_low <= h + change <= segment.h_high:
+def _share_before_kink(network: Network, changes: list[float], error: float, share: float) -> float:
+    """Lessen `share` until no layer's temperature ends more than `error` off its straight piece."""
+    memory = network.capsule.memory
+    for i, segment in enumerate(network.segments):
+        h, change = network.h[i], changes[i]
+        end = h + change
+        if (end < segment.h_low or end > segment.h_high) and change:
             # A layer that was put on its piece early has the whole room too, or it could stand still for good.
-            start = min(h, segment.h_high) if change > 0.0 else max(h, segment.h_low)
+            start = smaller(h, segment.h_high) if change > 0.0 else larger(h, segment.h_low)
             if memory is None:
                 room = network.capsule.pcm.departure(segment, change > 0.0, error) - start
             else:
@@ -192,16 +197,18 @@ def _share_before_kink(network: Network, changes: list[float], error: float) -> 
     return share
 
 
-def _share_within(network: Network, changes: list[float], low: float, high: float) -> float:
+def _share_within(network: Network, changes: list[float], end_h: list[float], low: float, high: float) -> float:
     """The share of the changes that keeps every layer between two temperatures."""
     if network.capsule.memory is not None:  # a temperature then has many enthalpies
         layers = zip(network.segments, changes, network.T)
         return min([_share_of(segment.slope * change, low - T, high - T) for segment, change, T in layers])
     h_low, h_high = network.capsule.pcm.enthalpy(low, False), network.capsule.pcm.enthalpy(high, True)
-    share = 1.0
+    share, in_order = 1.0, sorted(end_h)
+    if h_low <= in_order[0] and in_order[-1] <= h_high:
+        return share
     for h, change in zip(network.h, changes):
         if not h_low <= h + change <= h_high:
-            share = min(share, _share_of(change, h_low - h, h_high - h))
+            share = smaller(share, _share_of(change, h_low - h, h_high - h))
     return share
 
 

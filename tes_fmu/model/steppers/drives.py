@@ -6,6 +6,7 @@ ambient. Over a subinterval each is a line in the fluid's mean rise of temperatu
 
 from collections.abc import Sequence
 
+from ..maths import larger
 from ..network import SAME_TEMPERATURE, Network
 from ..parts.films import Convection
 from ..parts.pipes import TRICKLE
@@ -48,7 +49,8 @@ class Coils:
     def look_ahead(self, T_bath: float, probe: float) -> tuple[float, Convection]:
         ahead = self.system.exchange(T_bath + probe)
         ref, sec = ahead.ref_gain, ahead.sec_gain
-        self._ref_slope, self._sec_slope = max(0.0, (ref - self._ref) / probe), max(0.0, (sec - self._sec) / probe)
+        self._ref_slope = larger(0.0, (ref - self._ref) / probe)
+        self._sec_slope = larger(0.0, (sec - self._sec) / probe)
         if self.system.has_valves:
             system, self._convection = self.system, ahead.convection
             if system.expansion is not None:

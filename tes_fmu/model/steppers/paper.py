@@ -15,7 +15,7 @@ def advance(
     system: System, start_h: Sequence[float], start_bath_h: Sequence[float], melted_shares: list[float], dt: float
 ) -> Advance:
     capsule, bath = system.capsule, system.bath
-    layer_h, bath_h = list(start_h), start_bath_h[0]
+    layer_h, bath_h = [*start_h], start_bath_h[0]
     ref_sum = sec_sum = pcm_heat = ambient_heat = ref_opened = sec_opened = 0.0
     remaining, count = dt, 0
     T_bath = system.bath_temperature(bath_h)
@@ -92,7 +92,7 @@ def _find_front(
     at_front = potential(volume)
     shell = []
     resistance = 0.0
-    for _ in range(front + 1, len(layer_h)):
+    for _ in layer_h[front + 1 :]:
         volume += shell_volume
         resistance = resistivity * (potential(volume) - at_front)
         shell.append(resistance)

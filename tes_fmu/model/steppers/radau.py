@@ -12,37 +12,53 @@ MEAN_WEIGHT = sqrt(0.5)  # a node's mean rise is Re + this × Im of the solution
 RAMP = 1 / POLE - 0.5  # stands for time, from -1/2 to 1/2 of the span
 
 
-def mean_rises(
+def solve(
     T: Sequence[float],
     warming: Sequence[float],
     faces: Sequence[float],
     core: tuple[float, float],
     line: tuple[float, float, float],
     span: float,
-) -> list[float]:
-    """How far each node's mean temperature over `span` lies above its start.
+    layer_mass: float,
+) -> tuple[list[float], list[float], float]:
+    """The rises of the nodes, the layers' changes in J/kg, and the mean W across the last face.
 
-    `warming` is K per J, and 0 on a front. The first node loses `core`: W, and W/K of its rise. The last
-    loses `line`: W in the mean, their steady change over the span, and W/K of its rise.
+    A rise is how far a node's mean temperature over `span` lies above its start. `warming` is K per J, and 0 on a
+    front. The first node loses `core`: W, and W/K of its rise. The last loses `line`: W in the mean, their steady
+    change over the span, and W/K of its rise.
     """
+    # The complex term comes first wherever it can: a float would try each operation, and hand it on.
     shift = POLE / span
-    passed_on = core[0]
-    behind, drive = complex(core[1]), 0j  # what the eliminated nodes add to this one's conductance and heat flow
+    passed_on, inner = core[0], T[0]
+    behind, drive = core[1] + 0j, 0j  # what the eliminated nodes add to this one's conductance and heat flow
     rows = []
     for i, face in enumerate(faces):
-        own = warming[i]
-        received = face * (T[i + 1] - T[i])
-        held = shift + own * behind
-        share = own * face
-        inverse = 1.0 / (held + share)
-        rise = own * (received - passed_on + drive) * inverse
-        rows.append((rise, share * inverse))
-        behind, drive, passed_on = face * held * inverse, face * rise, received
-    own, outflow, outflow_slope = warming[-1], line[0] + line[1] * RAMP, line[2]
-    solution = own * (drive - passed_on - outflow) / (shift + own * (behind + outflow_slope))
-    rises = [solution.real + MEAN_WEIGHT * solution.imag]
-    for rise, coupling in reversed(rows):
+        own, outer = warming[i], T[i + 1]
+        drop = outer - inner
+        received = face * drop
+        if own:
+            held = shift / own + behind
+            coupling = face / (held + face)
+            drive = (drive + (received - passed_on)) * coupling
+            behind = held * coupling
+            rows.append((drive / face, coupling, face, drop))
+        else:
+            behind, drive = face + 0j, 0j
+            rows.append((0j, 0j, face, drop))
+        passed_on, inner = received, outer
+    own, outflow, outflow_slope = warming[-1], RAMP * line[1] + line[0], line[2]
+    solution = (drive - passed_on - outflow) * own / (shift + (behind + outflow_slope) * own)
+
+    outer = solution.real + MEAN_WEIGHT * solution.imag
+    rises, changes, per_mass, received = [outer], [], span / layer_mass, 0.0
+    for rise, coupling, face, drop in reversed(rows):
         solution = rise + coupling * solution
-        rises.append(solution.real + MEAN_WEIGHT * solution.imag)
+        inner = solution.real + MEAN_WEIGHT * solution.imag
+        passed_on = face * (drop + (outer - inner))
+        rises.append(inner)
+        changes.append((received - passed_on) * per_mass)
+        outer, received = inner, passed_on
+    changes.append((received - (core[0] + core[1] * outer)) * per_mass)
     rises.reverse()
-    return rises
+    # The first change was that of no layer.
+    return rises, changes[:0:-1], faces[-1] * (T[-1] - T[-2] + (rises[-1] - rises[-2]))
