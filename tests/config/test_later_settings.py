@@ -60,3 +60,13 @@ def test_only_what_is_lost_is_named(later, lost):
 def test_a_number_or_a_shipped_tank_needs_no_warning(tank, later):
     with warnings.catch_warnings(action="error"):
         assert gather(tank, later).items() >= later.items()
+
+
+def test_a_varied_material_names_the_replaced_figures_once(capsys):
+    with warnings.catch_warnings():
+        warnings.simplefilter("always")
+        assert (
+            main(["sweep", "charge", "--tank", OWN, "--vary", "pcm.material=paper oil,ClimSel C-21", "--jobs", "1"])
+            == 0
+        )
+    assert capsys.readouterr().err.count("replaces these figures") == 1

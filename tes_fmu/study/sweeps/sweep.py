@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 from tqdm import tqdm
 
 from ...config.assignments import read_grid
-from ...config.designs import make_design, overlaid
+from ...config.designs import make_design, overlaid, warn_of_replaced
 from ...config.files import PathLike
 from ...config.tank_file import NUMBERS, Settings, canonical_key, flatten
 from ...config.units import quantity
@@ -86,6 +86,7 @@ def sweep(
     with ExitStack() as stack:
         pool = stack.enter_context(local_pool(jobs)) if executor is None else executor
         own = flatten(settings or {})  # they stand beside a varied material, which replaces only the file's figures
+        warn_of_replaced(tank, base, own | points[0])
         futures = [
             pool.submit(_run_design, loaded, overlaid(base, own | point), step, fmu_bytes, engine) for point in points
         ]
