@@ -15,7 +15,7 @@ from pytest import approx
 from support import BED, MATERIALS, SCALES, TESTS, in_host, log_uniform, random_inputs, slow
 
 from tes_fmu import TankError, build_fmu, make_tank, simulate
-from tes_fmu.export.zig import FMI_HEADERS
+from tes_fmu.export.zig import FMI_HEADERS, compile_c, targets
 from tes_fmu.fmi import snapshot
 from tes_fmu.fmi.instance import Instance
 from tes_fmu.hosting.driver import design_in, running
@@ -190,3 +190,12 @@ def test_all_platforms_build_reproducibly_and_windows_agrees_under_wine(tmp_path
         command, unpacked, load_study("partial")[0], 300, loads=3, platform="win64", environment=os.environ | wine
     )
     assert np.array(run.outputs) == partial_by_python()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("interface", ["native", "model_exchange"])
+def test_the_sources_compile_beside_windows_h(built, tmp_path, interface):
+    fmpy.extract(str(built(interface)), tmp_path)
+    (tmp_path / "host.c").write_text('#include <windows.h>\n#include "sources/PcmTank.c"\n')
+    compile_c(["-c", "host.c", "-o", "host.o"], targets("win64")[0], tmp_path)
+    assert b"PcmTank_fmi2Instantiate" in (tmp_path / "host.o").read_bytes()

@@ -59,7 +59,7 @@ static inline bool do_step(Instance *instance, double time, double step) {
 
 fmi2Status fmi2DoStep(fmi2Component c, fmi2Real time, fmi2Real step, fmi2Boolean no_earlier_rollback) {
     (void)no_earlier_rollback;
-    return status_of(c, require(c, "fmi2DoStep", IN(RUNNING)) && do_step(c, time, step));
+    return status_of(c, require(c, "fmi2DoStep", MODE(RUNNING)) && do_step(c, time, step));
 }
 
 static fmi2Status unsupported(Instance *instance, const char *function) {

@@ -46,23 +46,23 @@ static bool enter(Instance *instance, int mode) {
 fmi2Status fmi2SetupExperiment(fmi2Component c, fmi2Boolean has_tolerance, fmi2Real tolerance, fmi2Real start,
                                fmi2Boolean has_stop, fmi2Real stop) {
     (void)has_tolerance, (void)tolerance, (void)has_stop, (void)stop;
-    const bool allowed = require(c, "fmi2SetupExperiment", IN(INSTANTIATED) | IN(INITIALIZING));
+    const bool allowed = require(c, "fmi2SetupExperiment", MODE(INSTANTIATED) | MODE(INITIALIZING));
     return status_of(c, allowed && set_time(c, "startTime", start));
 }
 
 fmi2Status fmi2EnterInitializationMode(fmi2Component c) {
-    return status_of(c, require(c, "fmi2EnterInitializationMode", IN(INSTANTIATED)) && enter(c, INITIALIZING));
+    return status_of(c, require(c, "fmi2EnterInitializationMode", MODE(INSTANTIATED)) && enter(c, INITIALIZING));
 }
 
 fmi2Status fmi2ExitInitializationMode(fmi2Component c) {
-    if (!require(c, "fmi2ExitInitializationMode", IN(INITIALIZING))) return status_of(c, false);
+    if (!require(c, "fmi2ExitInitializationMode", MODE(INITIALIZING))) return status_of(c, false);
     const fmi2Status status = initialize(c);
     if (status <= fmi2Warning) enter(c, RUNNING);
     return status;
 }
 
 fmi2Status fmi2Terminate(fmi2Component c) {
-    return status_of(c, require(c, "fmi2Terminate", IN(RUNNING) | IN(TERMINATED)) && enter(c, TERMINATED));
+    return status_of(c, require(c, "fmi2Terminate", MODE(RUNNING) | MODE(TERMINATED)) && enter(c, TERMINATED));
 }
 
 fmi2Status fmi2Reset(fmi2Component c) {
@@ -92,7 +92,7 @@ fmi2Status fmi2GetInteger(fmi2Component c, const fmi2ValueReference references[]
 
 static inline fmi2Status assign(Instance *instance, const char *function, Assignments changes) {
     if (instance && changes.count == 0) return fmi2OK;
-    if (!require(instance, function, IN(INSTANTIATED) | IN(INITIALIZING) | IN(RUNNING)) ||
+    if (!require(instance, function, MODE(INSTANTIATED) | MODE(INITIALIZING) | MODE(RUNNING)) ||
         !given(instance, function, changes.references && (changes.reals || changes.integers)))
         return status_of(instance, false);
     return set_values(instance, &changes);

@@ -25,7 +25,7 @@ typedef struct {
     double memory[]; /* of the tank and the name */
 } Instance;
 
-#define IN(mode) (1 << (mode))
+#define MODE(mode) (1 << (mode))
 
 static inline int mode_of(const Instance *instance) { return (int)instance->now.values[MODE_ENTRY]; }
 
@@ -54,13 +54,13 @@ static inline fmi2Status status_of(const Instance *instance, bool succeeded) {
 static bool wrong_mode(Instance *instance, const char *function, int modes) {
     char allowed[160] = "";
     for (int mode = INSTANTIATED; mode <= TERMINATED; mode++)
-        if (modes & IN(mode)) strcat(strcat(allowed, allowed[0] ? " or " : ""), MODE_PHRASES[mode]);
+        if (modes & MODE(mode)) strcat(strcat(allowed, allowed[0] ? " or " : ""), MODE_PHRASES[mode]);
     return refuse(instance->error, "%s was called %s; allowed: %s.", function, MODE_PHRASES[mode_of(instance)],
                   allowed);
 }
 
 static inline bool require(Instance *instance, const char *function, int modes) {
-    return instance && ((modes & IN(mode_of(instance))) || wrong_mode(instance, function, modes));
+    return instance && ((modes & MODE(mode_of(instance))) || wrong_mode(instance, function, modes));
 }
 
 static inline bool given(Instance *instance, const char *function, bool pointers_are_valid) {

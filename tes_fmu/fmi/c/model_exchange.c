@@ -1,6 +1,6 @@
 /* The FMI 2.0 functions of Model Exchange. The derivatives are continuous, so there are no events. */
 
-#define INITIALIZED (IN(INITIALIZING) | IN(RUNNING) | IN(TERMINATED))
+#define INITIALIZED (MODE(INITIALIZING) | MODE(RUNNING) | MODE(TERMINATED))
 
 static bool has_vector(Instance *instance, const char *function, int modes, const fmi2Real *vector, size_t count) {
     if (!require(instance, function, modes) || !given(instance, function, vector)) return false;
@@ -8,14 +8,14 @@ static bool has_vector(Instance *instance, const char *function, int modes, cons
                                           (unsigned long)count, STATE_COUNT);
 }
 
-fmi2Status fmi2EnterEventMode(fmi2Component c) { return status_of(c, require(c, "fmi2EnterEventMode", IN(RUNNING))); }
+fmi2Status fmi2EnterEventMode(fmi2Component c) { return status_of(c, require(c, "fmi2EnterEventMode", MODE(RUNNING))); }
 
 fmi2Status fmi2EnterContinuousTimeMode(fmi2Component c) {
-    return status_of(c, require(c, "fmi2EnterContinuousTimeMode", IN(RUNNING)));
+    return status_of(c, require(c, "fmi2EnterContinuousTimeMode", MODE(RUNNING)));
 }
 
 fmi2Status fmi2NewDiscreteStates(fmi2Component c, fmi2EventInfo *info) {
-    if (!require(c, "fmi2NewDiscreteStates", IN(RUNNING)) || !given(c, "fmi2NewDiscreteStates", info))
+    if (!require(c, "fmi2NewDiscreteStates", MODE(RUNNING)) || !given(c, "fmi2NewDiscreteStates", info))
         return status_of(c, false);
     Equations *equations = &((Instance *)c)->equations;
     memset(info, 0, sizeof *info);
@@ -28,14 +28,14 @@ fmi2Status fmi2CompletedIntegratorStep(fmi2Component c, fmi2Boolean no_earlier_r
                                        fmi2Boolean *terminate) {
     const char *function = "fmi2CompletedIntegratorStep";
     (void)no_earlier_rollback;
-    if (!require(c, function, IN(RUNNING)) || !given(c, function, enter_event_mode && terminate))
+    if (!require(c, function, MODE(RUNNING)) || !given(c, function, enter_event_mode && terminate))
         return status_of(c, false);
     *enter_event_mode = *terminate = fmi2False;
     return accept_values(c);
 }
 
 fmi2Status fmi2SetTime(fmi2Component c, fmi2Real time) {
-    if (!require(c, "fmi2SetTime", IN(INSTANTIATED) | IN(INITIALIZING) | IN(RUNNING))) return status_of(c, false);
+    if (!require(c, "fmi2SetTime", MODE(INSTANTIATED) | MODE(INITIALIZING) | MODE(RUNNING))) return status_of(c, false);
     Snapshot *now = &((Instance *)c)->now;
     if (isfinite(time) && time != now->values[TIME_ENTRY]) now->history.is_at_start = false;
     return status_of(c, set_time(c, "time", time));
@@ -43,7 +43,7 @@ fmi2Status fmi2SetTime(fmi2Component c, fmi2Real time) {
 
 fmi2Status fmi2SetContinuousStates(fmi2Component c, const fmi2Real states[], size_t count) {
     Instance *instance = c;
-    if (!has_vector(c, "fmi2SetContinuousStates", IN(RUNNING), states, count) || !ensure_start(c))
+    if (!has_vector(c, "fmi2SetContinuousStates", MODE(RUNNING), states, count) || !ensure_start(c))
         return status_of(c, false);
     for (int i = 0; i < STATE_COUNT; i++)
         if (!may_try(c, STATE_ENTRIES[i], states[i])) return complain(c, fmi2Discard);
@@ -71,7 +71,7 @@ fmi2Status fmi2GetDerivatives(fmi2Component c, fmi2Real derivatives[], size_t co
 }
 
 fmi2Status fmi2GetNominalsOfContinuousStates(fmi2Component c, fmi2Real nominals[], size_t count) {
-    if (!has_vector(c, "fmi2GetNominalsOfContinuousStates", IN(INSTANTIATED) | INITIALIZED, nominals, count))
+    if (!has_vector(c, "fmi2GetNominalsOfContinuousStates", MODE(INSTANTIATED) | INITIALIZED, nominals, count))
         return status_of(c, false);
     memcpy(nominals, STATE_NOMINALS, sizeof STATE_NOMINALS);
     return fmi2OK;

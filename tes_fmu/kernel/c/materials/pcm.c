@@ -65,10 +65,10 @@ static bool pcm_init(Pcm *pcm, const Design *design, const double *values, Error
 }
 
 /* The piece that holds h, looked for from one that is near it. */
-static inline const Segment *pcm_piece(const Segment *near, double h) {
-    while (h < near->h_low) near--;
-    while (h >= near->h_high && near->h_high < INFINITY) near++;
-    return near;
+static inline const Segment *pcm_piece(const Segment *piece, double h) {
+    while (h < piece->h_low) piece--;
+    while (h >= piece->h_high && piece->h_high < INFINITY) piece++;
+    return piece;
 }
 
 static inline bool pcm_is_at_melting_point(const Pcm *pcm, const double *layer_h, int count, double tolerance) {
