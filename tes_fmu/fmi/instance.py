@@ -49,6 +49,7 @@ class Instance:
         self._outputs = [variable.reference for variable in outputs]
         self._variables = {variable.reference: variable for variable in (*INPUTS, *PARAMETERS, *outputs)}
         self._reals = {reference for reference, variable in self._variables.items() if not variable.integer}
+        self._reals.add(BY_NAME["subintervals"].reference)  # PathSim reads it so
         self._enthalpies = [state.reference for state in enthalpy_states(design.layers, design.zones)]
         self._melted = [state.reference for state in melted_states(design.layers, design.zones)]
         self._values = start_values(design)
@@ -123,7 +124,8 @@ class Instance:
     def get(self, references: Sequence[int], integer: bool) -> list[float]:
         if integer or not self._reals.issuperset(references):
             for reference in references:
-                self._variable(reference, integer)
+                if integer or reference not in self._reals:
+                    self._variable(reference, integer)
         if self._stale and not set(self._outputs).isdisjoint(references):
             self._initialize()
         values = self._values

@@ -362,3 +362,9 @@ def test_an_fmu_that_lacks_its_package_fails_in_these_tests(built, tmp_path):
         )
     with pytest.raises(AssertionError, match="Failed to instantiate"):
         in_host("script", tmp_path / "a.fmu", [START])
+
+
+def test_subintervals_can_be_read_as_a_real_too(fmu):
+    calls = [["call", getter, [116]] for getter in ("getReal", "getInteger")]
+    (*_, outputs, as_real, as_integer), _ = in_host("script", fmu, [START, ["step", 3600, CHARGE], *calls])
+    assert as_real == as_integer == [outputs["subintervals"]] > [1]

@@ -13,9 +13,10 @@ static fmi2Status initialize(Instance *instance) { return status_of(instance, re
 
 static bool prepare_saving(Instance *instance) { return instance != NULL; }
 
+/* PathSim reads `subintervals` as a Real. */
 static inline fmi2Status get_value(Instance *instance, fmi2ValueReference reference, bool integer, double *value) {
     const int entry = entry_of(reference);
-    if (entry < 0 || ENTRIES[entry].integer != integer)
+    if (entry < 0 || (ENTRIES[entry].integer != integer && entry != V_subintervals))
         return status_of(instance, no_such_variable(instance, integer ? "Integer" : "Real", reference));
     if (entry >= FIRST_OUTPUT && instance->stale && !refresh(instance)) return status_of(instance, false);
     *value = instance->now.values[entry];
