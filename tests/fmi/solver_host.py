@@ -58,6 +58,11 @@ class Host:
         getattr(self.fmu, function)(as_ctypes(values), len(values))
         return values
 
+    def indicator(self):
+        values = np.zeros(self.description.numberOfEventIndicators)
+        self.fmu.getEventIndicators(as_ctypes(values), len(values))
+        return values.item()
+
     def set_states(self, values):
         self.fmu.setContinuousStates(as_ctypes(np.array(values, dtype=float)), len(values))
 

@@ -17,7 +17,7 @@ def openmodelica_evaluation(host, states, inputs):
     host.set(inputs)
     host.set_states(states)
     derivatives = host.vector("getDerivatives")
-    host.fmu.getEventIndicators(None, 0)
+    host.indicator()
     outputs = host.get(host.outputs)
     assert host.fmu.getInteger(host.references(["subintervals"])) == [0]
     host.fmu.completedIntegratorStep()
@@ -48,6 +48,27 @@ def test_openmodelicas_order_of_calls_gives_what_the_standards_does(built, store
         states = states + 0.1 * derivatives
     assert outputs["E_sec"] < -1000
     host.fmu.terminate()
+
+
+@pytest.mark.parametrize("start", [-3600.0, 100.0, 1.7e9])
+def test_only_a_host_that_waits_for_an_event_gets_one(built, start):
+    waiting, proper = (Host(built("model_exchange"), initialize=False) for _ in range(2))
+    for host in (waiting, proper):
+        host.fmu.setupExperiment(startTime=start)
+        host.fmu.enterInitializationMode()
+        host.fmu.exitInitializationMode()
+    proper.fmu.enterContinuousTimeMode()
+
+    def signs(*delays):
+        return [
+            [(host.fmu.setTime(start + dt), host.indicator() > 0)[1] for dt in delays] for host in (waiting, proper)
+        ]
+
+    assert signs(0, 10, 0, 1e-5) == [[False, True, False, True], [False] * 4]  # a search for the root goes back
+    waiting.fmu.enterEventMode()
+    waiting.fmu.enterContinuousTimeMode()
+    assert signs(1e-5, 1, 1e6) == [[True] * 3, [False] * 3]
+    assert status_of(proper.fmu.getEventIndicators, None, 0) == OK  # as hosts of earlier builds call it
 
 
 def test_parameters_start_the_tank_afresh_until_time_advances(built, capsys):

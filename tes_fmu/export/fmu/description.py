@@ -68,7 +68,7 @@ def model_description(design: Design, kind: Kind, guid: str) -> bytes:
         version=__version__,
         generationTool=f"tes-fmu {__version__}" + (" with PythonFMU" if kind is Kind.PYTHON else ""),
         variableNamingConvention="structured",
-        numberOfEventIndicators="0",
+        numberOfEventIndicators=str(int(kind is Kind.MODEL_EXCHANGE)),
     )
     _add_interface(root, kind)
     _add_units(root)

@@ -1,5 +1,6 @@
-/* The FMI 2.0 functions of Model Exchange. The derivatives are continuous, so there are no events. */
+/* The FMI 2.0 functions of Model Exchange. The derivatives are continuous, so no event changes anything. */
 
+#define LONGEST_WAIT 1e-6 /* s */
 #define INITIALIZED (MODE(INITIALIZING) | MODE(RUNNING) | MODE(TERMINATED))
 
 static bool has_vector(Instance *instance, const char *function, int modes, const fmi2Real *vector, size_t count) {
@@ -11,7 +12,9 @@ static bool has_vector(Instance *instance, const char *function, int modes, cons
 fmi2Status fmi2EnterEventMode(fmi2Component c) { return status_of(c, require(c, "fmi2EnterEventMode", MODE(RUNNING))); }
 
 fmi2Status fmi2EnterContinuousTimeMode(fmi2Component c) {
-    return status_of(c, require(c, "fmi2EnterContinuousTimeMode", MODE(RUNNING)));
+    if (!require(c, "fmi2EnterContinuousTimeMode", MODE(RUNNING))) return status_of(c, false);
+    ((Instance *)c)->now.history.is_waiting = false;
+    return fmi2OK;
 }
 
 fmi2Status fmi2NewDiscreteStates(fmi2Component c, fmi2EventInfo *info) {
@@ -38,6 +41,7 @@ fmi2Status fmi2SetTime(fmi2Component c, fmi2Real time) {
     if (!require(c, "fmi2SetTime", MODE(INSTANTIATED) | MODE(INITIALIZING) | MODE(RUNNING))) return status_of(c, false);
     Snapshot *now = &((Instance *)c)->now;
     if (isfinite(time) && time != now->values[TIME_ENTRY]) now->history.is_at_start = false;
+    if (isfinite(time) && now->history.is_waiting) now->history.waited = time - now->history.start_time;
     return status_of(c, set_time(c, "time", time));
 }
 
@@ -77,8 +81,13 @@ fmi2Status fmi2GetNominalsOfContinuousStates(fmi2Component c, fmi2Real nominals[
     return fmi2OK;
 }
 
+/* OpenModelica reads no derivative until its first event, and has none of its own unless it starts at time 0. So the
+ * one indicator crosses zero if time advances before continuous-time mode. For any other host it is a constant. */
 fmi2Status fmi2GetEventIndicators(fmi2Component c, fmi2Real indicators[], size_t count) {
     Instance *instance = c;
-    (void)indicators;
-    return status_of(c, c && (count == 0 || refuse(instance->error, "This FMU has no event indicators.")));
+    if (!given(c, "fmi2GetEventIndicators", count == 0 || indicators)) return status_of(c, false);
+    if (count > 1)
+        return status_of(c, refuse(instance->error, "This FMU has 1 event indicator, not %lu.", (unsigned long)count));
+    if (count == 1) indicators[0] = instance->now.history.waited / LONGEST_WAIT - 1.0;
+    return fmi2OK;
 }

@@ -6,8 +6,8 @@ typedef struct {
 
 /* What Model Exchange knows of its run. It decides what is refused and changes no result, so it is not serialized. */
 typedef struct {
-    bool is_at_start;
-    double accepted_time;
+    bool is_at_start, is_waiting; /* for time to advance, and for continuous-time mode */
+    double start_time, waited, accepted_time;
     FlowHistory flows[V_m_flow_sec + 1];
 } History;
 

@@ -83,7 +83,8 @@ static fmi2Status accept_values(Instance *instance) {
 
 static fmi2Status initialize(Instance *instance) {
     History *history = &instance->now.history;
-    *history = (History){.is_at_start = true, .accepted_time = instance->now.values[TIME_ENTRY]};
+    const double time = instance->now.values[TIME_ENTRY];
+    *history = (History){.is_at_start = true, .is_waiting = true, .start_time = time, .accepted_time = time};
     instance->equations.states_changed = false;
     return accept_values(instance);
 }
