@@ -71,6 +71,20 @@ def test_only_a_host_that_waits_for_an_event_gets_one(built, start):
     assert status_of(proper.fmu.getEventIndicators, None, 0) == OK  # as hosts of earlier builds call it
 
 
+@pytest.mark.parametrize("offset", [0.0, 1e6])
+def test_an_inlet_may_wait_for_the_parameter_that_it_suits(built, offset, capsys):
+    shifted, proper = CHARGE | {"h_ref_in": 1255e3}, Host(built("model_exchange"), CHARGE)
+    host = Host(built("model_exchange"), shifted)
+    assert "h_ref_in = 1255000 J/kg is out of range" in capsys.readouterr().out
+    host.set({"ref_coil.h_offset": offset})
+    if offset:
+        assert (host["Q_flow_ref"], host.accept(1, {})) == (approx(proper["Q_flow_ref"]), OK)
+    else:
+        assert (status_of(host.get, ["Q_flow_ref"]), host.accept(0, {})) == (DISCARD, ERROR)
+    for hopeless in ({"bath.mass": 30}, {"p_ref": 2.0}, {"m_flow_sec": -1}):
+        assert status_of(Host, built("model_exchange"), shifted | hopeless) == ERROR
+
+
 def test_parameters_start_the_tank_afresh_until_time_advances(built, capsys):
     host = Host(built("model_exchange"))
     host.set({"bath.h": 5e3, "E_ref": 7.0})

@@ -64,6 +64,20 @@ static void forgive_backflow(const Tank *tank, History *history, double *values)
     history->accepted_time = values[TIME_ENTRY];
 }
 
+/* Whether other parameters could make these inputs right, while the host may be yet to set its own. Overwrites them. */
+static bool awaits_parameters(Instance *instance, double *values) {
+    System *system = &instance->tank->system;
+    const size_t size = (FIRST_OUTPUT - FIRST_PARAMETER) * sizeof *values;
+    if (mode_of(instance) != INITIALIZING || memcmp(values + FIRST_PARAMETER, STARTS + FIRST_PARAMETER, size) != 0 ||
+        !isfinite(values[V_p_ref] + values[V_h_ref_in] + values[V_T_ambient]))
+        return false;
+    system->connected = false;
+    ref_connect(&system->ref, 0.0, values[V_p_ref], values[V_h_ref_in], instance->error);
+    values[V_h_ref_in] = system->ref.host_h_in; /* the nearest that it takes */
+    values[V_T_ambient] = system->capsule.pcm.T_melt;
+    return system_connect(system, values, instance->error);
+}
+
 /* A solver may try anything. What it accepts must be within the model's limits. */
 static fmi2Status accept_values(Instance *instance) {
     if (!ensure_start(instance)) return status_of(instance, false);
@@ -76,9 +90,11 @@ static fmi2Status accept_values(Instance *instance) {
         if (!check(&ENTRIES[STATE_ENTRIES[state]], values[STATE_ENTRIES[state]], instance->error))
             return status_of(instance, false);
     if (tank_evaluate(instance->tank, values, true, false)) return fmi2OK;
-    const Faults faults = confine_inputs(instance->tank, &now->history, values);
-    return is_at_start(instance) && faults.unset && !faults.distant ? complain(instance, fmi2Warning)
-                                                                    : status_of(instance, false);
+    double inputs[INPUT_COUNT];
+    const Faults faults = confine_inputs(instance->tank, &now->history, memcpy(inputs, values, sizeof inputs));
+    const bool is_early = is_at_start(instance) && faults.unset && !faults.distant;
+    return is_early || awaits_parameters(instance, values) ? complain(instance, fmi2Warning)
+                                                           : status_of(instance, false);
 }
 
 static fmi2Status initialize(Instance *instance) {
