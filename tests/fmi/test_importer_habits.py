@@ -85,6 +85,12 @@ def test_an_inlet_may_wait_for_the_parameter_that_it_suits(built, offset, capsys
         assert status_of(Host, built("model_exchange"), shifted | hopeless) == ERROR
 
 
+def test_the_last_word_of_a_failed_start_is_its_reason(built, capsys):
+    host = Host(built("model_exchange"), DISCHARGE | {"T_sec_in": -20}, initialize=False)
+    assert (status_of(host.initialize), status_of(host.fmu.terminate)) == (ERROR, OK)
+    assert "T_sec_in = -20 K is out of range" in capsys.readouterr().out.splitlines()[-1]
+
+
 def test_parameters_start_the_tank_afresh_until_time_advances(built, capsys):
     host = Host(built("model_exchange"))
     host.set({"bath.h": 5e3, "E_ref": 7.0})

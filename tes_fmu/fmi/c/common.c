@@ -62,6 +62,8 @@ fmi2Status fmi2ExitInitializationMode(fmi2Component c) {
 }
 
 fmi2Status fmi2Terminate(fmi2Component c) {
+    /* OpenModelica calls it after a failed start too, where a complaint would bury the real one. */
+    if (MODEL_EXCHANGE && c && mode_of(c) < RUNNING) return fmi2OK;
     return status_of(c, require(c, "fmi2Terminate", MODE(RUNNING) | MODE(TERMINATED)) && enter(c, TERMINATED));
 }
 
