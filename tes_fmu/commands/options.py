@@ -53,7 +53,7 @@ def add_run(parser: ArgumentParser) -> None:
     parser.add_argument("--method", metavar="NAME", help="accelerated (default), paper or reference")
     parser.add_argument("--fmu", metavar="FILE", help="run this built FMU through fmpy")
     parser.add_argument(
-        "--output", metavar="FILE", help="write the result: .csv, .xlsx or .parquet; else print a summary"
+        "--output", metavar="FILE", help="write the result: .csv, .tsv, .xlsx or .parquet; else print a summary"
     )
     parser.add_argument(
         "--units", default="si", metavar="NAME", help="of --output: si (default), or plant: degC, kW, kWh, bar"

@@ -44,8 +44,8 @@ def simulate(
     timestamps, so has the result, as `timestamp`. `columns` says where its columns are, as in
     {"m_flow_sec [kg/h]": "Brine"}; `sheet` names a workbook's sheet; and with `fill="hold"` an empty cell
     repeats the value above. `tank`, `settings` and `engine` are those of `make_tank`. With `fmu`, that file
-    runs in place of the model. `output` also writes the result as .csv, .xlsx or .parquet, in the `units`
-    "si" or "plant", and `plot` draws it.
+    runs in place of the model. `output` also writes the result as .csv, .tsv, .xlsx or .parquet, in the
+    `units` "si" or "plant", and `plot` draws it.
 
     `controller(time, outputs)` is called before each step. It returns None, or inputs by the names of a schedule's
     columns, which replace the schedule's for that step.
