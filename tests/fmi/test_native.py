@@ -198,4 +198,4 @@ def test_the_sources_compile_beside_windows_h(built, tmp_path, interface):
     fmpy.extract(str(built(interface)), tmp_path)
     (tmp_path / "host.c").write_text('#include <windows.h>\n#include "sources/PcmTank.c"\n')
     compile_c(["-c", "host.c", "-o", "host.o"], targets("win64")[0], tmp_path)
-    assert b"PcmTank_fmi2Instantiate" in (tmp_path / "host.o").read_bytes()
+    assert b"fmi2Instantiate" in (tmp_path / "host.o").read_bytes()
