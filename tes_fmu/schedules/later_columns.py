@@ -1,22 +1,25 @@
 """Titles that got their meaning after the first release. Logs use them for other things, and such a log must still run.
 
-So a column that is found by such a title, and cannot be read in that meaning, is left out with a warning.
+So a column that is found by such a title, and cannot be read in that meaning, is left out with a warning. One that can
+be read in some rows is meant, and a faulty cell in it is an error: a run without it would be plausible and wrong.
 """
 
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from itertools import repeat
 from typing import TypeVar
 
+from ..config.units import quantity
 from ..model.errors import TankError
-from ..model.variables import COLDEST
+from ..model.variables import COLDEST, Variable
 from .columns.known import KNOWN, SELF_SUFFICIENT, TIME_NAMES
 from .columns.selection import Column, input_of
 from .columns.titles import has_later_spelling, identify, is_unit, name_for
 from .figures import extremes
 from .options import ReadOptions
 from .schedule import Schedule
-from .table import RowError, Table
+from .table import RowError, Table, as_text
 
 LeftOut = Mapping[int, str]  # why, by position
 Read = TypeVar("Read")
@@ -49,34 +52,64 @@ def dispensable_columns(table: Table, options: ReadOptions) -> list[list[int]]:
     return list(groups.values())
 
 
-def without_the_unreadable(read: Callable[[LeftOut], Read], groups: list[list[int]], refusal: TankError) -> Read:
+def partly_readable(table: Table, groups: list[list[int]]) -> list[list[int]]:
+    """The groups with a cell near the top that suits their name. Not `quality`, which any flag's 1 suits."""
+    first = next(table.chunks, None)
+
+    def has_suiting_cell(position: int) -> bool:
+        name, unit, _ = identify(table.titles[position])
+        if first is None or name not in KNOWN or name == "quality":
+            return False
+        low, high = _bounds(KNOWN[name].variable)
+        for text in map(as_text, first.column(position)):
+            unit = text if text and is_unit(text, name) else unit  # a row of units
+            with suppress(TankError):
+                value = quantity(text.replace(",", ".") + f" {unit}" * text[-1:].isdigit(), KNOWN[name].variable)
+                if low <= value <= high:
+                    return True
+        return False
+
+    return [group for group in groups if any(map(has_suiting_cell, group))]
+
+
+def without_the_unreadable(
+    read: Callable[[LeftOut], Read], groups: list[list[int]], meant: list[list[int]], refusal: TankError
+) -> Read:
     """After the `refusal` of a whole table. If it fails without all the `groups` too, that fault is raised."""
 
     def leaving(left: list[list[int]], fault: object) -> dict[int, str]:
         return {position: str(fault).removesuffix(".") for group in left for position in group}
 
-    if not groups:
-        raise refusal
+    def blaming(group: list[int], fault: TankError) -> dict[int, str]:
+        if group in meant and isinstance(fault, RowError):
+            raise fault
+        return leaving([group], fault)
+
     bare = read(leaving(groups, refusal))
     if len(groups) == 1:
+        blaming(groups[0], refusal)
         return bare
     unreadable: dict[int, str] = {}
     for group in groups:
         try:
             read(leaving([other for other in groups if other is not group], ""))
         except TankError as fault:
-            unreadable |= leaving([group], fault)
+            unreadable |= blaming(group, fault)
     try:
         return read(unreadable)
     except TankError as fault:  # they conflict with each other
         return read(leaving(groups, fault) | unreadable)
 
 
+def _bounds(variable: Variable) -> tuple[float, float]:
+    return COLDEST if variable.is_temperature else variable.minimum, variable.maximum
+
+
 def check_meaning(schedule: Schedule, name: str) -> None:
     """Refuse values that no tank would take under this name."""
     known, values = KNOWN[name], {**schedule.inputs, **schedule.derived}[name]
     variable = known.variable
-    low, high = COLDEST if variable.is_temperature else variable.minimum, variable.maximum
+    low, high = _bounds(variable)
     least, most = extremes(values)
     if known.is_flow or low <= least <= most <= high:
         return

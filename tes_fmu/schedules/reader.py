@@ -25,7 +25,14 @@ from .columns.value_column import ValueColumn
 from .doubts import drop_noise, odd_times, odd_values
 from .formats.frames import frame_tables
 from .formats.text_file import text_table
-from .later_columns import LeftOut, check_meaning, dispensable_columns, foreign_column_doubts, without_the_unreadable
+from .later_columns import (
+    LeftOut,
+    check_meaning,
+    dispensable_columns,
+    foreign_column_doubts,
+    partly_readable,
+    without_the_unreadable,
+)
 from .options import ReadOptions
 from .schedule import Schedule
 from .table import Chunk, RowError, Table, as_text
@@ -100,7 +107,10 @@ def _read_what_fits(open_table: Callable[[Warn], Table], source: str, options: R
     try:
         schedule, messages = read({})
     except TankError as refusal:
-        schedule, messages = without_the_unreadable(read, groups, refusal.with_traceback(None))
+        if not groups:
+            raise
+        meant = partly_readable(open_table(lambda _: None), groups)
+        schedule, messages = without_the_unreadable(read, groups, meant, refusal.with_traceback(None))
     for message in messages:
         warn(message)
     return schedule

@@ -31,7 +31,7 @@ OTHER_MEANINGS = {
     "a flag of another point": (CHARGE, ("Flow.Quality", "Good"), "'Good' is not a finite number"),
     "a grade": (CHARGE, ("Quality (OPC)", "3"), "cannot be given in 'OPC'"),
     "an evaporator in degC": (CHARGE, ("T_evap", "-35"), "Temperatures are in kelvin"),
-    "an evaporator with gaps": (CHARGE, ("T_evap [degC]", "", "-35"), "cell for T_evap is empty"),
+    "an evaporator that is not logged": (CHARGE, ("T_evap [degC]", ""), "cell for T_evap is empty"),
     "two evaporators": (BRINE, ("A.T_evap,B.T_evap", "250,251"), "there twice"),
     "a liquid in degF": (AT_PRESSURE, ("T_liquid", "85"), "T_liquid = 85 K is out of range"),
     "a liquid that is no refrigerant": (BRINE, ("T liquid [degC]", "20"), "no refrigerant flows"),
@@ -157,6 +157,10 @@ def test_dry_vapour_is_used_where_it_condenses_or_is_chosen(run):
         (beside(CHARGE, "Quality", "Good").replace("600,0", "600,x"), {}, "row 3: m_flow_ref = 'x'"),
         (beside(BRINE, "load,T_sec_set", "100,Auto"), {}, "row 2: T_sec_set = 'Auto'"),
         (beside(BRINE, "load,T_sec_set", "1OO,250"), {}, "row 2: load = '1OO'"),
+        (beside(BRINE, "T_sec_set [degC]", "-25", " "), {}, "row 3: the cell for T_sec_set is empty"),
+        (beside(CHARGE, "T_evap [degC],Quality", ",Good", "-35,Good"), {}, "row 2: the cell for T_evap is empty"),
+        (beside(CHARGE, "T_evap", "-3b", "238"), {}, "row 2: T_evap = '-3b'"),
+        ("time,m_flow_ref,T_evap\ns,kg/s,degC\n0,0.009,-35\n600,0,\n", {}, "row 4: the cell for T_evap is empty"),
     ],
 )
 def test_a_column_that_is_needed_or_chosen_is_still_refused(run, table, options, message):
