@@ -14,6 +14,7 @@ from ..schedules.figures import extremes
 from ..schedules.schedule import Schedule
 
 USUAL_APPROACH = 25.0  # K; the most that an evaporator is taken to lie below the melting point
+NEARLY_DRY = 0.9  # of a quality; no expansion valve gives as much
 SUBCOOLED = 0.01  # of the latent heat, below the bubble point; property libraries differ by less
 
 
@@ -56,23 +57,27 @@ class Saturation:
 def without_flag(schedule: Schedule, design: Design, warn: Callable[[str], None]) -> Schedule:
     """A logger's flag, Quality, is 0 or 1. As the inlet, 1 is dry vapour, which only a condenser takes."""
     given, title = {**schedule.inputs, **schedule.derived}, schedule.unchosen.get("quality")
-    if "quality" not in given or title is None or not (values := {*given["quality"]}) <= {0.0, 1.0}:
+    if "quality" not in given or title is None:
         return schedule
+    values, used = {*given["quality"]}, compress(given["quality"], given.get("m_flow_ref", ())[:-1])
     saturation, chosen = Saturation(design), f'--column "quality={title}"'
     if "T_evap" in given:
         warmest = extremes(given["T_evap"])[1]
     else:
         warmest = saturation.dew_point(extremes(given["p_ref"])[1]) if "p_ref" in given else 0.0
-    if 1.0 in values and warmest <= design.parameters["pcm.T_melt"]:
+    evaporates, is_flag = warmest <= design.parameters["pcm.T_melt"], values <= {0.0, 1.0}
+    if is_flag and 1.0 in values and evaporates and "T_evap" not in given:
         warn(
             f"ignoring {title!r}: with only 0 and 1 it looks like a logger's flag. If it is the vapour's share at the "
             f"refrigerant's inlet, give {chosen}."
         )
         return replace(schedule, derived={name: v for name, v in schedule.derived.items() if name != "quality"})
-    if "p_ref" in given:
+    is_dry = evaporates and max(used, default=0.0) >= NEARLY_DRY
+    if (is_flag and "p_ref" in given) or (is_dry and warmest):  # with no pressure, `start_value_doubt` names it
+        doubt = "that leaves little to evaporate" if is_dry else "it has only 0 and 1"
         warn(
-            f"{title!r} is read as the vapour's share at the refrigerant's inlet, though it has only 0 and 1. If it is "
-            f"a logger's flag, rename it; if not, give {chosen}."
+            f"{title!r} is read as the vapour's share at the refrigerant's inlet, though {doubt}. If it is a logger's "
+            f"flag, rename it; if not, give {chosen}."
         )
     return schedule
 

@@ -131,6 +131,8 @@ def test_an_iterator_survives_the_second_reading(run):
         (CHARGE, ("Quality", "0"), "quality is read as"),
         (CHARGE, ("T_liquid [degC]", "20"), "T_liquid is read as"),
         (AT_PRESSURE, ("Quality", "0"), "If it is a logger's flag, rename it"),
+        (AT_PRESSURE, ("Quality [%]", "100", "99"), "though that leaves little to evaporate"),
+        (CHARGE, ("T_evap [degC],quality", "-38,1"), "though that leaves little to evaporate"),
         (CHARGE, ("Chiller.T_evap [degC]", "-36"), "'Chiller.T_evap [degC]' is read as T_evap"),
     ],
 )
