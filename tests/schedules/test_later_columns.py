@@ -55,6 +55,8 @@ HEADINGS = {
     "# days,": "days",
     "Min,": "Min",
     "Hours,Charge/discharge": "Hours",
+    "Day,On/Off": "Day",
+    "Hours,N/A": "Hours",
     "Date,Load,Quality": None,
     "Date,Time,Load": None,
     "# time,m_flow_ref,load,T_evap": None,

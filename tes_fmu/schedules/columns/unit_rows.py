@@ -17,6 +17,7 @@ _MOST_HEADER_ROWS = 8
 # How a logger made each value, in a row of its own.
 _STATISTIC = re.compile(r"|avg|average|mean|smp|sample|inst|min|max|tot|total|std|value", re.IGNORECASE)
 _HEADING = re.compile(r"(?i:(?:milli)?seconds?|minutes?|hours?|days?)|[A-Z][a-z]{2,}")
+_FLOW_UNIT = re.compile(r"(?i:k?g|lbs?|t|l|m3|m³|gal)/\w{1,3}")  # known or not; On/Off is none
 _UNIT_IN_PROSE = re.compile(r"\bin ([^\s,;.]+)|[\[(]([^\])]{1,12})[\])]|(\w+/\w+|°\w|\bdeg\s?[CF]\b)")
 
 
@@ -115,5 +116,5 @@ def _is_unit_row(cells: Sequence[str], width: int, columns: Columns) -> bool:
     units = [name for name, cell in used.items() if cell and suits(cell, name)]
     others = [cell for name, cell in used.items() if cell and name not in units]
     if len(units) == 1 and _HEADING.fullmatch(used[units[0]]) and columns[units[0]].position == 0:
-        return any(re.fullmatch(r"[^\W\d]\w{0,2}/\w{1,3}", cell) for cell in others)  # alone, it is a heading
+        return any(_FLOW_UNIT.fullmatch(cell) for cell in others)  # alone, it is a heading
     return bool(units) and all(re.fullmatch(r"[^\s\d]\S*/\S+|\[.*\]", cell) for cell in others)
