@@ -21,7 +21,9 @@ tank.step(3600, m_flow_sec=0.03, T_sec_in=340)
 tank.label = "east"
 stored = pickle.dumps(tank)
 tank.step(3600, m_flow_sec=-0.03, T_sec_in=300)
-pickle.dump((stored, tank.outputs), sys.stdout.buffer)
+day = {"time [h]": [0, 8], "load [kW]": [30, 0], "T_sec_set [degC]": [6, 6], "T_sec_in [degC]": [12, 12]}
+answers = [tes_fmu.describe("nist-ice"), tes_fmu.size(day, "nist-ice", settings={"start.charge_ratio": 1})]
+pickle.dump((stored, tank.outputs, answers, list(map(str, answers))), sys.stdout.buffer)
 """
 
 
@@ -51,16 +53,17 @@ def test_a_released_state_shows_its_outputs_and_goes_on(engine, release):
 
 
 @pytest.mark.slow
-def test_a_released_tank_goes_on(tmp_path):
+def test_a_released_tank_goes_on_and_released_answers_open(tmp_path):
     if not (ROOT / ".git").exists():
         pytest.skip("needs the clone's history")
     ZipFile(io.BytesIO(subprocess.check_output(["git", "archive", "--format=zip", "26275d6"], cwd=ROOT))).extractall(
         tmp_path
     )
     released = os.environ | {"PYTHONPATH": str(tmp_path)}
-    stored, later = pickle.loads(
+    stored, later, answers, reports = pickle.loads(
         subprocess.check_output([sys.executable, "-c", PICKLE_A_TANK], cwd=tmp_path, env=released)
     )
+    assert list(map(str, answers)) == reports
     assert b"tes_fmu.kernel.engines" in stored
     tank = pickle.loads(stored)
     tank.step(3600, m_flow_sec=-0.03, T_sec_in=300)

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,24 +17,11 @@ from ...running.purpose import stores_heat
 from ...running.refrigerant_states import Saturation
 from ...running.start_state import warn_of_start
 from ...running.summary import KWH
+from ..description import Curve, Description
 from .contents import building_doubts, contents, heat_between
 from .power_curves import DONE, Passage, inlet_conditions, passage
 
 TABULATED = (5, *range(10, 100, 10), 95)  # % of charge
-Curve = dict[str, NDArray[np.float64]]
-
-
-@dataclass(frozen=True)
-class Description:
-    """In SI units. `print` gives the report."""
-
-    figures: dict[str, float]
-    charging: Curve  # time, charge, power and T_outlet
-    discharging: Curve
-    _text: str = field(repr=False)
-
-    def __str__(self) -> str:
-        return self._text
 
 
 def describe(

@@ -1,1 +1,18 @@
-"""How large a store must be."""
+"""How large a store must be. Released pickles name the answer here."""
+
+from dataclasses import dataclass, field
+
+from ...config.tank_file import Settings
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """`print` gives the report."""
+
+    scale: float  # of the given tank, or of its key
+    settings: Settings  # the whole sized tank, as `make_tank` and `simulate` take it
+    figures: dict[str, float]  # those of a sweep's row and of a description, in SI units
+    _text: str = field(repr=False)
+
+    def __str__(self) -> str:
+        return self._text

@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass, field
 from math import inf
 from typing import Any
 
@@ -23,6 +22,7 @@ from ...running.summary import KWH, Summary, summarize
 from ...schedules.options import Columns
 from ...schedules.schedule import Schedule
 from ..describing.contents import building_doubts, contents
+from . import Sizing
 from .scaling import scalable_key, scaled
 from .search import DOUBLINGS, least_scale
 from .shortage import what_is_short
@@ -30,19 +30,6 @@ from .shortage import what_is_short
 _UNMET = Variable(-1, "unmet", "J", 0, UNLIMITED, "")
 ROUNDING = 1e-9  # of the load
 BORROWED = 0.01  # of the load; if a repeat of the schedule lacks more, the size depends on the start
-
-
-@dataclass(frozen=True)
-class Sizing:
-    """`print` gives the report."""
-
-    scale: float  # of the given tank, or of its key
-    settings: Settings  # the whole sized tank, as `make_tank` and `simulate` take it
-    figures: dict[str, float]  # those of a sweep's row and of a description, in SI units
-    _text: str = field(repr=False)
-
-    def __str__(self) -> str:
-        return self._text
 
 
 def size(
