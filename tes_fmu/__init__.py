@@ -7,6 +7,7 @@ from .version import __version__
 
 if TYPE_CHECKING:
     from .config.designs import make_tank
+    from .export.energyplus.exporting import export_energyplus
     from .export.fmu.building import build_fmu
     from .kernel.engines import Tank
     from .model.errors import TankError
@@ -23,6 +24,7 @@ __all__ = [
     "build_fmu",
     "calibrate",
     "describe",
+    "export_energyplus",
     "make_tank",
     "simulate",
     "size",
@@ -36,6 +38,7 @@ _MODULES = {
     "build_fmu": "export.fmu.building",
     "calibrate": "study.calibration.calibrating",
     "describe": "study.describing.description",
+    "export_energyplus": "export.energyplus.exporting",
     "make_tank": "config.designs",
     "simulate": "study.simulation",
     "size": "study.sizing.smallest",

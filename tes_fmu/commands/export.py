@@ -30,6 +30,9 @@ def add_arguments(parser: ArgumentParser) -> None:
             metavar="NAME",
             help="linux64, win64, darwin64 or all (default: this computer's)",
         )
+    subparsers.choices["energyplus"].add_argument(
+        "--stores", metavar="cold|heat", help="what charges it (default: heat if it melts above 20 degC)"
+    )
 
 
 def run(arguments: Namespace) -> int:
@@ -40,6 +43,7 @@ def run(arguments: Namespace) -> int:
         settings=options.settings(arguments),
         name=arguments.name,
         platforms=[name for names in arguments.platforms for name in names.split(",")],
+        **({"stores": arguments.stores} if "stores" in arguments else {}),
     )
     print(report)
     return 0

@@ -63,6 +63,7 @@ def test_an_installed_package_builds_an_fmu_that_runs_on_the_kernel(tmp_path, so
     refused = subprocess.run([programs / "tes-fmu", "build", "--native"], capture_output=True, text=True, **away)
     assert "needs the ziglang compiler" in refused.stderr
     assert list((tmp_path / "venv").glob("**/tes_fmu/fmi/c/PcmTank.c"))
+    assert list((tmp_path / "venv").glob("**/tes_fmu/export/energyplus/templates/tank.idf"))
 
 
 @pytest.mark.slow

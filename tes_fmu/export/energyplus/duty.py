@@ -1,0 +1,91 @@
+"""Temperatures, a flow and a load that suit a tank, for the example model."""
+
+from typing import NamedTuple
+
+from ...config.kinds import KINDS
+from ...kernel.engines import make_engine
+from ...model.design import Design
+from ...model.errors import TankError
+from ...model.fluids import interpolate
+from ...model.materials.memory import Memory, remembers
+from ...model.materials.pcm import Pcm
+from ...model.parts.stores import STORES
+from ...model.variables import BY_NAME, ZERO_CELSIUS, Inputs
+
+APPROACH = 6.0  # K from the melting range to the charging inlet, and to the supply
+MARGIN = 0.25  # K, kept from the end of a fluid's range
+NIGHT = 8 * 3600.0  # s of charging
+DAY = 10 * 3600.0  # s of load
+USED = 0.8  # the day's load over the night's charge
+PEAK = 1.25  # over the day's mean
+
+
+class Duty(NamedTuple):
+    stores_heat: bool
+    T_charging: float  # where the PCM starts to take a charge
+    T_charge: float
+    T_supply: float
+    T_return: float
+    flow: float  # kg/s in a charge, and at most
+    load: float  # W, the day's mean; heating is positive
+
+
+def duty_for(design: Design, stores_heat: bool) -> Duty:
+    """Refuses a store that its secondary fluid cannot charge."""
+    p, sign = design.parameters, 1.0 if stores_heat else -1.0
+    fluids = (design.sec_fluid, design.bath_fluid)
+    coldest, warmest = max(f.T[0] for f in fluids) + MARGIN, min(f.T[-1] for f in fluids) - MARGIN
+
+    def within_range(T: float) -> float:
+        return min(max(T, coldest), warmest)
+
+    pcm = Pcm(p, design.curve)
+    empty, full = _ends_of_charge(design, pcm, stores_heat)
+    T_charge = within_range(full + sign * APPROACH)
+    if sign * (T_charge - empty) <= 0.0:
+        raise _cannot_charge(design, stores_heat, empty)
+    spent = within_range(pcm.kink_T[0 if stores_heat else -1])
+    T_return = within_range(spent - 2 * sign * APPROACH)
+    T_supply = (spent + T_return) / 2
+
+    cp = interpolate(T_supply, design.sec_fluid.T, design.sec_fluid.cp)
+    flow = min(_latent_heat(design) / NIGHT / (cp * APPROACH / 2), BY_NAME["m_flow_sec"].maximum / 2)
+    flow = float(f"{flow:.3g}")
+    spent_tank = {"start.T": T_supply, "start.charge_ratio": float(stores_heat)}
+    tank = make_engine(design.with_parameters(spent_tank))
+    tank.step(NIGHT, Inputs(m_flow_sec=flow, T_sec_in=T_charge))
+    charged = abs(dict(zip(tank.output_names, tank.output_values()))["E_sec"])
+    load = min(USED * charged / DAY, flow * cp * abs(T_return - T_supply) / PEAK)
+    return Duty(stores_heat, pcm.kink_T[0 if stores_heat else -1], T_charge, T_supply, T_return, flow, sign * load)
+
+
+def _ends_of_charge(design: Design, pcm: Pcm, stores_heat: bool) -> tuple[float, float]:
+    """The temperatures at which the phase starts to change in a charge, and at which it has."""
+    if stores_heat:
+        return pcm.kink_T[0], pcm.kink_T[-1]
+    p = design.parameters
+    freezing = Memory(p, pcm, design.freezing_curve).freezing if remembers(p, design.freezing_curve) else pcm
+    first = freezing.kink_T[-1] - p["pcm.supercooling"]
+    return first, min(first, freezing.kink_T[0])
+
+
+def _latent_heat(design: Design) -> float:
+    p, store = design.parameters, STORES[design.kind](design)
+    return store.capsules * design.zones * store.shape.volume * p["pcm.rho_liquid"] * p["pcm.latent_heat"]
+
+
+def _cannot_charge(design: Design, stores_heat: bool, T_needed: float) -> TankError:
+    keys, end = KINDS[design.kind], -1 if stores_heat else 0
+    fluids = ((keys.sec_fluid, design.sec_fluid), (keys.bath_fluid, design.bath_fluid))
+    key, fluid = min(fluids, key=lambda pair: pair[1].T[end] * (1 if stores_heat else -1))
+    limit, change = ("up", "melts above") if stores_heat else ("down", "freezes below")
+    by_refrigerant = design.has_coils and fluid is design.sec_fluid
+    verdict = (
+        "Only its refrigerant can charge this store (store.kind = bath), and a plant loop of EnergyPlus has none"
+        if by_refrigerant
+        else "No plant loop can charge this store"
+    )
+    return TankError(
+        f"{verdict}: {key} = {fluid.name} is liquid {limit} to {fluid.T[end] - ZERO_CELSIUS:.3g} degC, and the PCM "
+        f"{change} {T_needed - ZERO_CELSIUS:.3g} degC. Choose a {key} with a wider range."
+    )

@@ -1,0 +1,1 @@
+"""What is copied into an export. It uses only the standard library and EnergyPlus's own `pyenergyplus`."""
