@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from .config.designs import make_tank
     from .export.energyplus.exporting import export_energyplus
     from .export.fmu.building import build_fmu
+    from .export.modelica.exporting import export_modelica
     from .kernel.engines import Tank
     from .model.errors import TankError
     from .study.calibration.calibrating import calibrate
@@ -25,6 +26,7 @@ __all__ = [
     "calibrate",
     "describe",
     "export_energyplus",
+    "export_modelica",
     "make_tank",
     "simulate",
     "size",
@@ -39,6 +41,7 @@ _MODULES = {
     "calibrate": "study.calibration.calibrating",
     "describe": "study.describing.description",
     "export_energyplus": "export.energyplus.exporting",
+    "export_modelica": "export.modelica.exporting",
     "make_tank": "config.designs",
     "simulate": "study.simulation",
     "size": "study.sizing.smallest",

@@ -64,6 +64,8 @@ def test_an_installed_package_builds_an_fmu_that_runs_on_the_kernel(tmp_path, so
     assert "needs the ziglang compiler" in refused.stderr
     assert list((tmp_path / "venv").glob("**/tes_fmu/fmi/c/PcmTank.c"))
     assert list((tmp_path / "venv").glob("**/tes_fmu/export/energyplus/templates/tank.idf"))
+    for file in ("c/store.c", "templates/library.h", "templates/Examples/Plant.mo"):
+        assert list((tmp_path / "venv").glob(f"**/tes_fmu/export/modelica/{file}"))
 
 
 @pytest.mark.slow
