@@ -129,6 +129,7 @@ def run_commands(page, lines, folder, capsys):
         "tank-keys",
         pytest.param("study-a-plant", marks=pytest.mark.slow),
         pytest.param("import-an-fmu", marks=pytest.mark.slow),
+        pytest.param("use-in-modelica", marks=pytest.mark.slow),
     ],
 )
 def test_a_pages_commands_run(page, tmp_path, monkeypatch, capsys):
