@@ -140,6 +140,7 @@ def test_the_example_runs_a_week(name, T_supply, exported, run):
     own = {key.removeprefix(f"{name.upper()} "): values for key, values in week.items()}
     load = np.abs(week["EXAMPLE PLANT BUILDING:PLANT LOAD PROFILE HEAT TRANSFER RATE"])
     assert np.ptp(own["CHARGE"][-96:]) > 0.5
+    assert own["STORED ENERGY"][-1] / own["STORED ENERGY"].max() == pytest.approx(own["CHARGE"][-1], abs=0.2)
     assert own["CHARGE ENERGY"].sum() > own["DISCHARGE ENERGY"].sum() > 0.95 * 900 * load.sum()
     is_bypassing = (load > 0) & (own["STORE MASS FLOW RATE"] < 0.9 * own["INLET NODE:SYSTEM NODE MASS FLOW RATE"])
     assert is_bypassing.sum() > 200
@@ -170,7 +171,6 @@ def test_three_tanks_of_two_exports_run_in_series_behind_an_idle_chiller(exporte
         (r"Example plant supply inlet, Ice Inlet Node,\n.*\n.*Ice Outlet Node,", branch),
         (r"supply inlet, Ice Inlet Node", "supply inlet, Pumped"),
         (r"Ice Outlet Node, Example plant supply outlet", "Twin Outlet Node, Example plant supply outlet"),
-        (r"UserDefined, Ice;", "UserDefined, Ice, PlantComponent:UserDefined, Bath, PlantComponent:UserDefined, Twin;"),
     )
     text += "Chiller:ConstantCOP, Idle, 1e5, 3, 0.01, , Pumped, Ice Inlet Node, , , AirCooled, NotModulated;\n"
     for name, source, inlet, T_set in (("Bath", "Bath", "Ice", 5), ("Twin", "Ice", "Bath", 4)):
@@ -187,6 +187,31 @@ def test_three_tanks_of_two_exports_run_in_series_behind_an_idle_chiller(exporte
     assert_equals_a_replay(week, "Twin", "nrel-ice", loop_cp(text), "BATH OUTLET NODE")
     assert_closes(week, ["Ice", "Bath", "Twin"])
     assert all(week[f"{name} DISCHARGE ENERGY"].sum() > 1e8 for name in ("ICE", "BATH", "TWIN"))
+
+
+def test_beside_a_bypass_it_gets_the_flow_that_it_asks_for(exported, run):
+    branches = """BranchList, Example plant supply branches, First, Store, Bypass, Last;
+      Branch, First, , Pump:VariableSpeed, Example plant pump, Example plant supply inlet, Pumped;
+      Branch, Store, , PlantComponent:UserDefined, Ice, Ice Inlet Node, Ice Outlet Node;
+      Branch, Bypass, , Pipe:Adiabatic, Bypass, Bypass in, Bypass out;
+      Branch, Last, , DistrictCooling, Example plant district, Mixed, Example plant supply outlet;
+      Pipe:Adiabatic, Bypass, Bypass in, Bypass out;
+      ConnectorList, Joints, Connector:Splitter, Splitter, Connector:Mixer, Mixer;
+      Connector:Splitter, Splitter, First, Store, Bypass;
+      Connector:Mixer, Mixer, Last, Store, Bypass;"""
+    text = example(
+        exported,
+        "Ice",
+        (r"BranchList, Example plant supply[^;]*;[^;]*;", branches),
+        (r",  !- Plant Side Connector", "Joints, !"),
+        (r"supply inlet, Ice Inlet Node", "supply inlet, Pumped"),
+        (r"Ice Outlet Node, Example plant supply outlet", "Mixed, Example plant supply outlet"),
+        (r"(Flow Request, Ice Any Number), [\d.]+", r"\1, 1.5"),
+    )
+    _, week = run(text, "Ice").periods()
+    assert np.unique(week["ICE INLET NODE:SYSTEM NODE MASS FLOW RATE"].round(6)).tolist() == [0, 1.5]
+    assert_equals_a_replay(week, "Ice", "nrel-ice", loop_cp(text))
+    assert_closes(week, ["Ice"])
 
 
 def test_a_set_point_of_zero_is_one(exported, run):
