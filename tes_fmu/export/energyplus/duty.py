@@ -23,6 +23,7 @@ PEAK = 1.25  # over the day's mean
 class Duty(NamedTuple):
     stores_heat: bool
     T_charging: float  # where the PCM starts to take a charge
+    latent_heat: float  # J in the whole store
     T_charge: float
     T_supply: float
     T_return: float
@@ -44,19 +45,21 @@ def duty_for(design: Design, stores_heat: bool) -> Duty:
     T_charge = within_range(full + sign * APPROACH)
     if sign * (T_charge - empty) <= 0.0:
         raise _cannot_charge(design, stores_heat, empty)
-    spent = within_range(pcm.kink_T[0 if stores_heat else -1])
+    T_charging = pcm.kink_T[0 if stores_heat else -1]
+    spent = within_range(T_charging)
     T_return = within_range(spent - 2 * sign * APPROACH)
     T_supply = (spent + T_return) / 2
 
     cp = interpolate(T_supply, design.sec_fluid.T, design.sec_fluid.cp)
-    flow = min(_latent_heat(design) / NIGHT / (cp * APPROACH / 2), BY_NAME["m_flow_sec"].maximum / 2)
+    latent_heat = _latent_heat(design)
+    flow = min(latent_heat / NIGHT / (cp * APPROACH / 2), BY_NAME["m_flow_sec"].maximum / 2)
     flow = float(f"{flow:.3g}")
     spent_tank = {"start.T": T_supply, "start.charge_ratio": float(stores_heat)}
     tank = make_engine(design.with_parameters(spent_tank))
     tank.step(NIGHT, Inputs(m_flow_sec=flow, T_sec_in=T_charge))
     charged = abs(dict(zip(tank.output_names, tank.output_values()))["E_sec"])
     load = min(USED * charged / DAY, flow * cp * abs(T_return - T_supply) / PEAK)
-    return Duty(stores_heat, pcm.kink_T[0 if stores_heat else -1], T_charge, T_supply, T_return, flow, sign * load)
+    return Duty(stores_heat, T_charging, latent_heat, T_charge, T_supply, T_return, flow, sign * load)
 
 
 def _ends_of_charge(design: Design, pcm: Pcm, stores_heat: bool) -> tuple[float, float]:

@@ -67,6 +67,7 @@ def _values(design: Design, duty: Duty) -> dict[str, str]:
         "fluid": " ".join(fluid.name.split()),  # in comments, which a line break would end
         "stores_heat": str(heats),
         "T_charging": f"{duty.T_charging:.12g}",
+        "latent_heat": f"{duty.latent_heat:.12g}",
         "purpose": "heat" if heats else "cold",
         "service": "heating" if heats else "cooling",
         "district": "DistrictHeating:Water" if heats else "DistrictCooling",

@@ -17,6 +17,7 @@ from support import ROOT
 
 from tes_fmu import export_energyplus, make_tank
 from tes_fmu.export.energyplus.shipped.run import split_objects
+from tes_fmu.study.describing.contents import contents
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(not find_spec("pyenergyplus"), reason="needs the extra peers")]
 
@@ -106,12 +107,15 @@ def assert_equals_a_replay(period, name, tank, cp, inlet=None):
     model, replayed = make_tank(tank), []
     for seconds, m, T, T_valve in zip(own["SECONDS"], flow, T_in + ZERO, own["VALVE SETPOINT"]):
         model.step(seconds, m_flow_sec=m, T_sec_in=T, T_sec_set=T_valve)
-        replayed.append([model.outputs[key] for key in ("T_bath", "Q_flow_sec", "charge_ratio")])
-    T_bath, heat, frozen = np.array(replayed).T
+        replayed.append([model.outputs[key] for key in ("T_bath", "Q_flow_sec", "charge_ratio", "E_stored")])
+    T_bath, heat, frozen, cold = np.array(replayed).T
     T_out = T_in + np.divide(heat, flow * cp, out=np.zeros_like(heat), where=flow > 0)
     assert np.abs(own["TEMPERATURE"] + ZERO - T_bath).max() < 0.01
     assert np.abs(own["OUTLET NODE:SYSTEM NODE TEMPERATURE"] - T_out).max() < 0.01
-    assert np.abs(own["CHARGE"] - (1 - frozen if tank == "paraffin-bed" else frozen)).max() < 1e-4
+    latent = contents(model.design)["E_latent"]
+    charge, stored = (1 - frozen, latent - cold) if tank == "paraffin-bed" else (frozen, cold)
+    assert np.abs(own["CHARGE"] - charge).max() < 1e-4
+    assert np.abs(own["STORED ENERGY"] - stored).max() < 1e-4 * latent
 
 
 def assert_closes(period, names):
@@ -140,7 +144,6 @@ def test_the_example_runs_a_week(name, T_supply, exported, run):
     own = {key.removeprefix(f"{name.upper()} "): values for key, values in week.items()}
     load = np.abs(week["EXAMPLE PLANT BUILDING:PLANT LOAD PROFILE HEAT TRANSFER RATE"])
     assert np.ptp(own["CHARGE"][-96:]) > 0.5
-    assert own["STORED ENERGY"][-1] / own["STORED ENERGY"].max() == pytest.approx(own["CHARGE"][-1], abs=0.2)
     assert own["CHARGE ENERGY"].sum() > own["DISCHARGE ENERGY"].sum() > 0.95 * 900 * load.sum()
     is_bypassing = (load > 0) & (own["STORE MASS FLOW RATE"] < 0.9 * own["INLET NODE:SYSTEM NODE MASS FLOW RATE"])
     assert is_bypassing.sum() > 200

@@ -36,6 +36,7 @@ class StorePlugin(EnergyPlusPlugin):  # type: ignore[misc]
     guid: str
     stores_heat: bool
     T_charging: float  # K
+    latent_heat: float  # J
     design_flow: float  # kg/s
 
     def __init_subclass__(cls) -> None:
@@ -153,7 +154,7 @@ class StorePlugin(EnergyPlusPlugin):  # type: ignore[misc]
             "heat": outputs.Q_flow_sec,
             "charged": max(0.0, -delivered),
             "discharged": max(0.0, delivered),
-            "stored": -sign * outputs.E_stored,
+            "stored": self.latent_heat - outputs.E_stored if self.stores_heat else outputs.E_stored,
             "temperature": outputs.T_bath - ZERO_CELSIUS,
             "loss": outputs.Q_flow_ambient,
             "passing": outputs.m_flow_sec_store,
