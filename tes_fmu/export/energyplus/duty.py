@@ -6,7 +6,7 @@ from ...config.kinds import KINDS
 from ...kernel.engines import make_engine
 from ...model.design import Design
 from ...model.errors import TankError
-from ...model.fluids import interpolate
+from ...model.fluids import Liquid, interpolate
 from ...model.materials.memory import Memory, remembers
 from ...model.materials.pcm import Pcm
 from ...model.parts.stores import STORES
@@ -46,8 +46,11 @@ def duty_for(design: Design, stores_heat: bool) -> Duty:
     if sign * (T_charge - empty) <= 0.0:
         raise _cannot_charge(design, stores_heat, empty)
     T_charging = pcm.kink_T[0 if stores_heat else -1]
-    spent = within_range(T_charging)
-    T_return = within_range(spent - 2 * sign * APPROACH)
+    T_return = within_range(T_charging - 2 * sign * APPROACH)
+    # A wide melting range may reach past the fluid's.
+    spent = next((T for T in (T_charging, pcm.T_melt) if sign * (T - T_return) > MARGIN), None)
+    if spent is None:
+        raise TankError(f"No plant loop can discharge this store: {_too_narrow(design, not stores_heat, pcm.T_melt)}")
     T_supply = (spent + T_return) / 2
 
     cp = interpolate(T_supply, design.sec_fluid.T, design.sec_fluid.cp)
@@ -78,17 +81,24 @@ def _latent_heat(design: Design) -> float:
 
 
 def _cannot_charge(design: Design, stores_heat: bool, T_needed: float) -> TankError:
-    keys, end = KINDS[design.kind], -1 if stores_heat else 0
-    fluids = ((keys.sec_fluid, design.sec_fluid), (keys.bath_fluid, design.bath_fluid))
-    key, fluid = min(fluids, key=lambda pair: pair[1].T[end] * (1 if stores_heat else -1))
-    limit, change = ("up", "melts above") if stores_heat else ("down", "freezes below")
-    by_refrigerant = design.has_coils and fluid is design.sec_fluid
     verdict = (
         "Only its refrigerant can charge this store (store.kind = bath), and a plant loop of EnergyPlus has none"
-        if by_refrigerant
+        if design.has_coils and _limiting_fluid(design, stores_heat)[0] == KINDS[design.kind].sec_fluid
         else "No plant loop can charge this store"
     )
-    return TankError(
-        f"{verdict}: {key} = {fluid.name} is liquid {limit} to {fluid.T[end] - ZERO_CELSIUS:.3g} degC, and the PCM "
-        f"{change} {T_needed - ZERO_CELSIUS:.3g} degC. Choose a {key} with a wider range."
+    return TankError(f"{verdict}: {_too_narrow(design, stores_heat, T_needed)}")
+
+
+def _too_narrow(design: Design, melts: bool, T_needed: float) -> str:
+    key, fluid = _limiting_fluid(design, melts)
+    return (
+        f"to {'melt' if melts else 'freeze'} the PCM, a fluid must be well {'above' if melts else 'below'} "
+        f"{T_needed - ZERO_CELSIUS:.3g} degC, and {key} = {fluid.name} ends at "
+        f"{fluid.T[-1 if melts else 0] - ZERO_CELSIUS:.3g} degC. Choose a {key} with a wider range."
     )
+
+
+def _limiting_fluid(design: Design, melts: bool) -> tuple[str, Liquid]:
+    keys = KINDS[design.kind]
+    fluids = ((keys.sec_fluid, design.sec_fluid), (keys.bath_fluid, design.bath_fluid))
+    return min(fluids, key=lambda pair: pair[1].T[-1] if melts else -pair[1].T[0])

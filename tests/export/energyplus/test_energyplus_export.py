@@ -10,7 +10,7 @@ from tes_fmu.export.energyplus.texts import text_files
 @pytest.mark.parametrize(
     ("tank", "settings", "message"),
     [
-        ("ice-store", {"pcm.T_melt": "-12 degC"}, r"Only its refrigerant .* sec_coil.fluid = .* below -12 degC"),
+        ("ice-store", {"pcm.T_melt": "-12 degC"}, r"Only its refrigerant .* below -12 degC, and sec_coil.fluid = "),
         ("nrel-ice", {"pcm.T_melt": "-12.7 degC"}, r"No plant loop can charge .* sec_coil.fluid = "),
         ("nrel-ice", {"method": "paper"}, "method = paper"),
     ],
@@ -23,7 +23,7 @@ def test_a_store_that_no_loop_can_run_is_refused_by_name(tank, settings, message
 
 def test_supercooling_beyond_the_fluids_range_is_refused():
     design = make_tank("ice-store", settings={"pcm.supercooling": 20}).design
-    with pytest.raises(TankError, match="freezes below -20 degC"):
+    with pytest.raises(TankError, match="well below -20 degC"):
         duty_for(design, stores_heat=False)
 
 
@@ -49,6 +49,12 @@ def test_the_example_keeps_within_the_fluids_range():
     assert design.sec_fluid.T[0] < duty_for(design, stores_heat=False).T_charge < 275.15
     heat = duty_for(design, stores_heat=True)
     assert design.sec_fluid.T[0] < heat.T_return < heat.T_supply < 275.15
+
+
+def test_a_store_that_its_fluid_cannot_discharge_is_refused():
+    design = make_tank("nrel-ice", settings={"pcm.T_melt": "-12.7 degC"}).design
+    with pytest.raises(TankError, match=r"No plant loop can discharge .* sec_coil.fluid = "):
+        duty_for(design, stores_heat=True)
 
 
 def test_two_tanks_share_no_name():
