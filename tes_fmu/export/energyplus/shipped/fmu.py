@@ -64,6 +64,7 @@ class Fmu:
         cleanup.callback(shutil.rmtree, folder, ignore_errors=True)
         self._library = library = _load(path, folder)
         cleanup.callback(_unload, library)
+        shutil.rmtree(folder, ignore_errors=True)  # at once where the system allows, as EnergyPlus may not clean up
         for name, arguments in _ARGUMENTS.items():
             getattr(library, name).argtypes = [c_void_p, *arguments]
         library.fmi2Instantiate.argtypes = [c_char_p, c_int, c_char_p, c_char_p, c_void_p, c_int, c_int]
