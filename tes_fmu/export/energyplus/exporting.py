@@ -8,7 +8,7 @@ import fmpy
 
 from ...config.designs import gather, make_design
 from ...config.files import PathLike
-from ...model.errors import unknown
+from ...model.errors import TankError, unknown
 from ...model.variables import ZERO_CELSIUS
 from ...running.purpose import stores_heat
 from ...running.start_state import warn_of_start
@@ -20,6 +20,7 @@ from .duty import duty_for
 from .texts import FMU_NAME, text_files
 
 TARGET = "energyplus"
+KEYWORDS = ("autosize", "autocalculate")  # which IDF takes for values, even as a name
 PURPOSES = ("cold", "heat")
 
 
@@ -39,6 +40,8 @@ def export_energyplus(
     """
     folder = Path(output) / str(name)
     check_name(name)
+    if name.lower() in KEYWORDS:
+        raise TankError(f"The name {name!r} is not allowed: it is a keyword of EnergyPlus. Choose another.")
     check_folder(folder, TARGET)
     if stores is not None and stores not in PURPOSES:
         raise unknown("value of --stores", str(stores), PURPOSES)

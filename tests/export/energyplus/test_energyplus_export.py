@@ -27,7 +27,9 @@ def test_supercooling_beyond_the_fluids_range_is_refused():
         duty_for(design, stores_heat=False)
 
 
-@pytest.mark.parametrize("option", [["--name", "a;b"], ["--stores", "ice"], ["--platforms", "amiga"]])
+@pytest.mark.parametrize(
+    "option", [["--name", "a;b"], ["--name", "AutoSize"], ["--stores", "ice"], ["--platforms", "amiga"]]
+)
 def test_a_bad_option_is_named(option, tmp_path, capsys):
     assert main(["export", "energyplus", "--output", str(tmp_path), *option]) == 1
     assert repr(option[1]) in capsys.readouterr().err
