@@ -40,7 +40,9 @@ def targets(name: str) -> tuple[str, ...]:
 def compile_c(arguments: Sequence[str], target: str, folder: Path) -> None:
     """Run the compiler in `folder`. Relative paths in `arguments` keep the result free of this machine."""
     if find_spec("ziglang") is None:
-        raise TankError('A native FMU needs the ziglang compiler. In the clone, run: pip install ".[native]"')
+        raise TankError(
+            'A native FMU or an export needs the ziglang compiler. In the clone, run: pip install ".[native]"'
+        )
     command = [*ZIG, "-target", target, *C_FLAGS, *WARNINGS, "-s", f"-I{FMI_HEADERS}"]
     done = subprocess.run([*command, *arguments], cwd=folder, capture_output=True, text=True, errors="replace")
     if done.returncode:

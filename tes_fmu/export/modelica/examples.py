@@ -10,20 +10,24 @@ from ...model.system import System
 from ...model.variables import BY_NAME, Inputs
 from ...running.purpose import stores_heat
 from ...schedules.schedule import Schedule
-from ..fmu.build_check import cycle_for, partial_for
+from ..fmu.build_check import cycle_for, partial_for, pressure_for
 from .text import figure, number, vector
 
 SERVING = 8 * 3600.0  # s for which Plant.mo charges, and then serves
 SERVED_SHARE = 0.5  # of the latent heat
 SWING = 8.0  # K from the end of the melting range to the source; the supply and the room lie on the other side
+EDGE = 0.1  # K that a boundary keeps from the end of its fluid's range, which the medium's rounding would pass
 LEAST_PIPEWORK_DROP = 3e4  # Pa
 
 
 def cycle_schedule(design: Design) -> Schedule:
     """What Cycle.mo runs, to the digits that it shows."""
     schedule = partial_for(design) if design.has_coils else cycle_for(design)
-    inputs = {name: array("d", (float(figure(x)) for x in values)) for name, values in schedule.inputs.items()}
-    return replace(schedule, inputs=inputs)
+    inputs, T = dict(schedule.inputs), design.sec_fluid.T
+    if "T_sec_in" in inputs:
+        inputs["T_sec_in"] = array("d", np.clip(inputs["T_sec_in"], T[0] + EDGE, T[-1] - EDGE))
+    rounded = {name: array("d", (float(figure(x)) for x in values)) for name, values in inputs.items()}
+    return replace(schedule, inputs=rounded)
 
 
 def example_fields(design: Design) -> dict[str, object]:
@@ -35,6 +39,8 @@ def example_fields(design: Design) -> dict[str, object]:
         "cycle_duration": number(schedule.duration),
         **{f"cycle_{name}": vector(map(number, values)) for name, values in columns.items()},
         **{name: number(max(columns[name])) for name in ("m_flow_ref", "p_ref", "h_ref_in")},
+        # A long charge takes the bath to the refrigerant's temperature, and the brine that rests in it too.
+        "p_charging": figure(max(*columns["p_ref"], pressure_for(design, design.sec_fluid.T[0] + 1.0))),
         **{name: figure(value) for name, value in _plant(design).items()},
     }
 

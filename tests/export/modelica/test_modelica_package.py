@@ -13,8 +13,9 @@ from tes_fmu import TankError, export_modelica, make_tank
 from tes_fmu.cli import main
 from tes_fmu.config.kinds import is_used
 from tes_fmu.export.modelica import exporting
-from tes_fmu.export.modelica.examples import example_fields
+from tes_fmu.export.modelica.examples import cycle_schedule, example_fields
 from tes_fmu.export.modelica.exporting import package_files
+from tes_fmu.model.fluids import Isobar
 from tes_fmu.model.variables import PARAMETERS
 
 STRING = r'"(?:[^"\\]|\\["\\])*"'
@@ -74,6 +75,17 @@ def test_the_medium_and_the_plant_suit_the_tanks_fluid(tank):
         for key, column, scale in (("eta := exp.", fluid.viscosity, np.exp), ("lambda := ", fluid.conductivity, float)):
             coefficients = list(map(float, re.search(rf"{key}fitted\({{(.*?)}}", brine)[1].split(",")))
             assert scale(np.polyval(coefficients, T - T_0)) == pytest.approx(np.interp(T, fluid.T, column), rel=0.02)
+
+
+def test_the_plants_refrigerant_cannot_freeze_its_brine():
+    design = make_tank("ice-store", {"sec_coil.fluid": "INCOMP::MEG[0.15]"}).design
+    T_evaporating = Isobar(design.ref_fluid, float(example_fields(design)["p_charging"])).T_bubble
+    assert design.sec_fluid.T[0] < T_evaporating < design.parameters["pcm.T_melt"] - 3
+
+
+def test_the_cycles_boundary_keeps_from_the_end_of_its_fluids_range():
+    design = make_tank("ice-store", {"pcm.T_melt": "95 degC"}).design
+    assert 371 < max(cycle_schedule(design).inputs["T_sec_in"]) < design.sec_fluid.T[-1] - 0.05
 
 
 @pytest.mark.parametrize(

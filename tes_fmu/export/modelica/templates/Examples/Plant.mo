@@ -11,7 +11,7 @@ model Plant "The store in a pumped loop with a load, for a day"
   parameter Real UA_load(unit="W/K") = $UA_load "Conductance between the room and the loop";
 //if coil
   parameter Real m_flow_ref(unit="kg/s") = $m_flow_ref "Refrigerant flow while charging";
-  parameter Real p_ref(unit="Pa") = $p_ref "Evaporating pressure";
+  parameter Real p_ref(unit="Pa") = $p_charging "Evaporating pressure";
   parameter Real h_ref_in(unit="J/kg") = $h_ref_in "Specific enthalpy of the refrigerant at the inlet";
 //else
   parameter Real T_source(unit="K", displayUnit="degC") = $T_source "Temperature of the chiller or heater";
