@@ -15,7 +15,7 @@ from omc import SOLVERS, Failed, Simulator, build, quoted, script
 from verdict import verdict
 
 from tes_fmu import build_fmu, export_modelica, make_tank, simulate
-from tes_fmu.export.modelica.examples import cycle_schedule
+from tes_fmu.export.modelica.examples import cycle_schedule, example_fields
 from tes_fmu.model.variables import Inputs
 from tes_fmu.results.arrays import Result
 from tes_fmu.validation.accuracy import Table
@@ -24,6 +24,7 @@ TANKS = ("paper", "ice-store", "nist-ice", "nrel-ice", "paraffin-bed", "salt-sla
 TRIALS = Path(__file__).with_name("Trials.mo")
 LATE, HOUR = 180 * 86400.0, 3600.0
 POINTS, BALANCE = 0.2, 1e-6  # from `simulate`; and of the energy that has moved
+PLANT_POINTS = 0.25  # what the tests allow between the Model Exchange equations and the stepper
 SOLVER_BALANCE = 1e-4  # where the balance is of a temperature, which the solver does not conserve exactly
 
 
@@ -62,18 +63,23 @@ def cycle(table: Table, tank: str, file: Path) -> None:
 def plant(table: Table, tank: str, file: Path) -> None:
     """`simulate` replays the store's inlets, each minute's at their mean."""
     simulator = build(file.parents[1] / "plant", [file], "Tank.Examples.Plant", LATE, 24 * HOUR)
+    design = make_tank(tank).design
     for solver in SOLVERS:
         run, title = simulator.run(solver=solver), f"{tank}: Plant, {solver}"
         time, flow = run["time"], run["store.m_flow_sec"]
-        names = ("m_flow_sec", "T_sec_in", "T_sec_set", "m_flow_ref", "p_ref", "h_ref_in")
+        names = ("m_flow_sec", "T_sec_in", "T_sec_set", "m_flow_ref")
         inlets = {name: run[key] for name in names if (key := f"store.{name}") in run}
         rows = np.flatnonzero(np.diff(time) > 1e-3)
         means = {
             name: np.append(values[rows] + values[rows + 1], 2 * values[-1]) / 2 for name, values in inlets.items()
         }
         means["m_flow_sec"] = np.maximum(means["m_flow_sec"], 0.0)
+        if design.has_coils:  # a result file leaves out what is constant
+            for name, field in (("p_ref", "p_charging"), ("h_ref_in", "h_ref_in")):
+                means[name] = np.full(len(rows) + 1, float(str(example_fields(design)[field])))
         expected = simulate({"time": np.append(time[rows], time[-1]), **means}, tank)
-        add_row(table, title, simulator, points_from(expected, time, run["store.charge_ratio"]), store_gap(run))
+        points = points_from(expected, time, run["store.charge_ratio"])
+        add_row(table, title, simulator, points, store_gap(run), PLANT_POINTS)
         loop = gap(run["pump.U"] + run["exchanger.U"], run["E_loop"], run["store.E_sec"])
         table.require(loop < SOLVER_BALANCE, f"{title}: the loop's energy is off by {loop:.2g}")
         table.require(abs(flow[-1]) < 1e-4 * flow.max(), f"{title}: the flow does not stop")
@@ -81,9 +87,11 @@ def plant(table: Table, tank: str, file: Path) -> None:
         table.require(abs(held) < 0.01, f"{title}: the outlet is {held:.3g} K from its set point")
 
 
-def add_row(table: Table, title: str, simulator: Simulator, points: float | None, balance: float) -> None:
+def add_row(
+    table: Table, title: str, simulator: Simulator, points: float | None, balance: float, most: float = POINTS
+) -> None:
     table.rows.append([title, "" if points is None else f"{points:.3f}", f"{balance:.0e}", f"{simulator.seconds:.1f}"])
-    table.require(points is None or points < POINTS, f"{title}: {points} points from simulate")
+    table.require(points is None or points < most, f"{title}: {points} points from simulate")
     table.require(balance < BALANCE, f"{title}: energy is off by {balance:.2g}")
 
 
@@ -91,7 +99,13 @@ def series(table: Table, folder: Path, files: list[Path]) -> None:
     simulator = build(folder / "series", files, "Trials.Series", LATE, 4 * HOUR)
     run, stores = simulator.run(), ("first", "second", "third")
     crossed = [-run["E_in"], run["second.E_ref"], run["third.E_ambient"], 1e6 * (run["room.T"] - run["room.T"][0])]
-    add_row(table, "Three tanks in series", simulator, None, gap(sum(run[f"{s}.E_stored"] for s in stores), *crossed))
+    add_row(
+        table,
+        "Three tanks in series",
+        simulator,
+        None,
+        gap(np.sum([run[f"{s}.E_stored"] for s in stores], 0), *crossed),
+    )
     table.require(all(np.abs(part).max() > 1e5 for part in crossed), "In series, a connector passes no heat")
     held = np.interp(HOUR / 2, run["time"], run["first.T_sec_out"]) - 281.15
     table.require(abs(held) < 0.03, f"In series, the outlet is {held:.3g} K from its set point")
