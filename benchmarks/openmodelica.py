@@ -24,7 +24,7 @@ TANKS = ("paper", "ice-store", "nist-ice", "nrel-ice", "paraffin-bed", "salt-sla
 TRIALS = Path(__file__).with_name("Trials.mo")
 LATE, HOUR = 180 * 86400.0, 3600.0
 POINTS, BALANCE = 0.2, 1e-6  # from `simulate`; and of the energy that has moved
-PLANT_POINTS = 0.25  # what the tests allow between the Model Exchange equations and the stepper
+PLANT_POINTS = 0.25  # as the manual states between Model Exchange and the stepper, in a full cycle
 SOLVER_BALANCE = 1e-4  # where the balance is of a temperature, which the solver does not conserve exactly
 
 
