@@ -7,7 +7,7 @@ be read in some rows is meant, and a faulty cell in it is an error: a run withou
 import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from itertools import repeat
+from itertools import chain, repeat
 from typing import TypeVar
 
 from ..config.units import quantity
@@ -23,6 +23,7 @@ from .table import RowError, Table, as_text
 
 LeftOut = Mapping[int, str]  # why, by position
 Read = TypeVar("Read")
+_MOST_TEXTS = 50_000  # so many different cells, of which none suits, are no gap in a log
 
 
 def dispensable_columns(table: Table, options: ReadOptions) -> list[list[int]]:
@@ -53,15 +54,20 @@ def dispensable_columns(table: Table, options: ReadOptions) -> list[list[int]]:
 
 
 def partly_readable(table: Table, groups: list[list[int]]) -> list[list[int]]:
-    """The groups with a cell near the top that suits their name. Not `quality`, which any flag's 1 suits."""
-    first = next(table.chunks, None)
+    """The groups with a cell that suits their name. Not `quality`, which any flag's 1 suits."""
+    texts: dict[int, dict[str, None]] = {position: {} for position in chain(*groups)}
+    for chunk in table.chunks:
+        for position, distinct in texts.items():
+            if len(distinct) < _MOST_TEXTS:
+                with suppress(TankError):  # what is given as a column in Python may be none
+                    distinct |= dict.fromkeys(map(as_text, chunk.column(position)))
 
     def has_suiting_cell(position: int) -> bool:
         name, unit, _ = identify(table.titles[position])
-        if first is None or name not in KNOWN or name == "quality":
+        if name not in KNOWN or name == "quality":
             return False
         low, high = _bounds(KNOWN[name].variable)
-        for text in map(as_text, first.column(position)):
+        for text in texts[position]:
             unit = text if text and is_unit(text, name) else unit  # a row of units
             with suppress(TankError):
                 value = quantity(text.replace(",", ".") + f" {unit}" * text[-1:].isdigit(), KNOWN[name].variable)

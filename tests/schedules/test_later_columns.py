@@ -57,6 +57,7 @@ HEADINGS = {
     "Hours,Charge/discharge": "Hours",
     "Day,On/Off": "Day",
     "Hours,N/A": "Hours",
+    "Day,T/F": "Day",
     "Date,Load,Quality": None,
     "Date,Time,Load": None,
     "# time,m_flow_ref,load,T_evap": None,
@@ -122,8 +123,9 @@ def test_only_the_unreadable_column_is_left_out(run):
     assert run(beside(table, "Quality", "Good"))[0] == run(table)[0] != run(CHARGE)[0]
 
 
-def test_an_iterator_survives_the_second_reading(run):
-    assert run({"time": iter([0, 600]), "m_flow_ref": iter([0.00918, 0]), "Quality": "ab"})[0] == run(CHARGE)[0]
+@pytest.mark.parametrize("title", ["Quality", "T_evap"])
+def test_an_iterator_survives_the_second_reading(run, title):
+    assert run({"time": iter([0, 600]), "m_flow_ref": iter([0.00918, 0]), title: "ab"})[0] == run(CHARGE)[0]
 
 
 @pytest.mark.parametrize(
@@ -172,6 +174,13 @@ def test_a_column_that_is_needed_or_chosen_is_still_refused(run, table, options,
         run(table, **options)
 
 
+@pytest.mark.parametrize("gap", ["", "-9999"])
+def test_a_column_whose_values_start_late_is_meant(run, gap):
+    rows = 70_000
+    with pytest.raises(TankError, match=r"row 1: .*T_evap"):
+        run({"time": range(rows + 2), "m_flow_ref": [0.009] * (rows + 2), "T_evap": [gap] * rows + ["238"] * 2})
+
+
 @pytest.mark.parametrize("heading", HEADINGS)
 def test_a_heading_is_neither_units_nor_the_header(read, heading):
     schedule, said = read(f"{heading}\n{CHARGE}")
@@ -186,6 +195,12 @@ def test_a_lone_unit_above_the_header_is_kept_with_a_warning(read, above, hours,
         hours,
         [True] * doubts,
     )
+
+
+@pytest.mark.parametrize("unit", ["ml/min", "cm3/s", "dm3/h", "ft3/h", "oz/Sec"])
+def test_any_amount_over_a_time_above_a_flow_is_a_unit(read, unit):
+    with pytest.raises(TankError, match=unit):
+        read(f"Seconds,{unit}\n{CHARGE}")
 
 
 @pytest.mark.parametrize("name", INDEXED)

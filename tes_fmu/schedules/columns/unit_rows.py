@@ -17,7 +17,7 @@ _MOST_HEADER_ROWS = 8
 # How a logger made each value, in a row of its own.
 _STATISTIC = re.compile(r"|avg|average|mean|smp|sample|inst|min|max|tot|total|std|value", re.IGNORECASE)
 _HEADING = re.compile(r"(?i:(?:milli)?seconds?|minutes?|hours?|days?)|[A-Z][a-z]{2,}")
-_FLOW_UNIT = re.compile(r"(?i:k?g|lbs?|t|l|m3|m³|gal)/\w{1,3}")  # known or not; On/Off is none
+_FLOW_UNIT = re.compile(r"(?i)\S+/(?:s|sec|second|m|min|minute|h|hr|hour|d|day)s?")  # known or not; On/Off is none
 _UNIT_IN_PROSE = re.compile(r"\bin ([^\s,;.]+)|[\[(]([^\])]{1,12})[\])]|(\w+/\w+|°\w|\bdeg\s?[CF]\b)")
 
 
