@@ -80,6 +80,8 @@ def unnamed_schedules():
         yield "may be meant", module(later)["beside"](row["table"], *row["more"]), {}
     for row in tables_of(later, "test_a_lone_unit_above_the_header_is_kept_with_a_warning"):
         yield "may be meant", f"{row['above']}\n{module(later)['CHARGE']}", {}
+    for table, title, value in (("CHARGE", "T_evap [degC]", "-35"), ("BRINE", "T_sec_set [degC]", "-25")):
+        yield "gap", module(later)["beside"](module(later)[table], title, value, " "), {}
     for row in tables_of("running/test_loads", "test_too_few_or_conflicting_columns_say_what_to_add_or_drop"):
         yield "wrong load", row["text"], {}
 

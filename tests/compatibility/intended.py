@@ -32,6 +32,8 @@ INTENDED = [
              "Their times are ambiguous or impossible."),
     Intended(FIRST, "refused", schedules("wrong/time,Brine,Inlet*", "wrong load/time,load*"),
              "No flow was read, or a load beside its set point was not served: the run was not the one that was meant."),
+    Intended(FIRST, "refused", schedules("gap/*"),
+             "Its other cells show that the column is meant, so a run without it would be plausible and wrong."),
     Intended(FIRST, "result silent", schedules("file/near_set_point.csv", "file/sized_range.csv"),
              "A set point, and a load beside one, are served."),
     Intended(FIRST, "warns", ("tank/own_figures.toml", *schedules(
