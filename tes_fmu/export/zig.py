@@ -3,9 +3,11 @@
 import platform
 import struct
 import subprocess
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import fmpy
 
@@ -35,6 +37,16 @@ def targets(name: str) -> tuple[str, ...]:
     if name == fmpy.platform == "linux64" and platform.machine() == "aarch64":
         return ("aarch64-linux-gnu.2.17",)  # FMI 2 has one folder for all 64-bit Linux
     return PLATFORMS[name][1]
+
+
+@contextmanager
+def folder_with(sources: Mapping[str, bytes]) -> Iterator[Path]:
+    with TemporaryDirectory(prefix="tes-fmu-") as scratch:
+        folder = Path(scratch)
+        for name, data in sources.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(data)
+        yield folder
 
 
 def compile_c(arguments: Sequence[str], target: str, folder: Path) -> None:

@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from ...kernel.sources import kernel_sources, source_bytes
 from ...model.design import Design
 from ...model.errors import TankError
 from ...model.materials.memory import remembers
 from ...model.variables import METHODS
-from ..zig import PLATFORMS, chosen_platforms, compile_c, targets, universal_binary
+from ..zig import PLATFORMS, chosen_platforms, compile_c, folder_with, targets, universal_binary
 from .archive import Files
 from .c_header import generated_header
 from .description import MODEL_NAME, Kind
@@ -38,11 +37,7 @@ def native_sources(design: Design, kind: Kind, guid: str) -> Files:
 def binaries(sources: Files, platforms: Sequence[str]) -> Files:
     platforms = chosen_platforms(platforms)
     files = {}
-    with TemporaryDirectory(prefix="tes-fmu-") as scratch:
-        folder = Path(scratch)
-        for name, data in sources.items():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_bytes(data)
+    with folder_with(sources) as folder:
         for name in platforms:
             library = MODEL_NAME + PLATFORMS[name][0]
             slices = [_library(folder, library, target) for target in targets(name)]

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from ...kernel.layout import value_layout
 from ...kernel.sources import c_array, c_design, c_entry, kernel_sources, source_bytes
 from ...model.design import Design
 from ...model.variables import outputs_of, start_inputs
-from ..zig import PLATFORMS, compile_c, targets, universal_binary
+from ..zig import PLATFORMS, compile_c, folder_with, targets, universal_binary
 from .component import STORE_PARAMETERS
 
 _KERNEL_ONLY = ("library.c", "run.c")
@@ -45,11 +44,7 @@ def _header_lines(design: Design, library: str) -> Iterator[str]:
 def library_binaries(sources: Mapping[str, bytes], library: str, platforms: Sequence[str]) -> dict[str, bytes]:
     """By their paths below Resources/Library."""
     files = {}
-    with TemporaryDirectory(prefix="tes-fmu-") as scratch:
-        folder = Path(scratch)
-        for name, data in sources.items():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_bytes(data)
+    with folder_with(sources) as folder:
         for platform in platforms:
             file = ("" if platform == "win64" else "lib") + library + PLATFORMS[platform][0]
             linking = {
