@@ -107,6 +107,8 @@ def test_a_wrong_fmu_is_named_and_nothing_stays_unpacked(built, tmp_path, monkey
     for path, message in ((right, "not the FMU"), (tmp_path / "empty.fmu", "--platforms"), (scratch / "no", "Cannot")):
         with pytest.raises(binding.TankError, match=message):
             binding.Fmu(path, "another")
-    binding.Fmu(right, guid_of(right))
+    running = binding.Fmu(right, guid_of(right))
+    assert sys.platform == "win32" or list(scratch.iterdir()) == []  # a killed run cleans up nothing
+    del running
     gc.collect()
     assert list(scratch.iterdir()) == []
