@@ -24,7 +24,6 @@ TANKS = ("paper", "ice-store", "nist-ice", "nrel-ice", "paraffin-bed", "salt-sla
 TRIALS = Path(__file__).with_name("Trials.mo")
 LATE, HOUR = 180 * 86400.0, 3600.0
 POINTS, BALANCE = 0.2, 1e-6  # from `simulate`; and of the energy that has moved
-PLANT_POINTS = 0.25  # as the manual states between Model Exchange and the stepper, in a full cycle
 SOLVER_BALANCE = 1e-4  # where the balance is of a temperature, which the solver does not conserve exactly
 
 
@@ -79,7 +78,7 @@ def plant(table: Table, tank: str, file: Path) -> None:
                 means[name] = np.full(len(rows) + 1, float(str(example_fields(design)[field])))
         expected = simulate({"time": np.append(time[rows], time[-1]), **means}, tank)
         points = points_from(expected, time, run["store.charge_ratio"])
-        add_row(table, title, simulator, points, store_gap(run), PLANT_POINTS)
+        add_row(table, title, simulator, points, store_gap(run))
         loop = gap(run["pump.U"] + run["exchanger.U"], run["E_loop"], run["store.E_sec"])
         table.require(loop < SOLVER_BALANCE, f"{title}: the loop's energy is off by {loop:.2g}")
         table.require(abs(flow[-1]) < 1e-4 * flow.max(), f"{title}: the flow does not stop")
@@ -87,11 +86,9 @@ def plant(table: Table, tank: str, file: Path) -> None:
         table.require(abs(held) < 0.01, f"{title}: the outlet is {held:.3g} K from its set point")
 
 
-def add_row(
-    table: Table, title: str, simulator: Simulator, points: float | None, balance: float, most: float = POINTS
-) -> None:
+def add_row(table: Table, title: str, simulator: Simulator, points: float | None, balance: float) -> None:
     table.rows.append([title, "" if points is None else f"{points:.3f}", f"{balance:.0e}", f"{simulator.seconds:.1f}"])
-    table.require(points is None or points < most, f"{title}: {points} points from simulate")
+    table.require(points is None or points < POINTS, f"{title}: {points} points from simulate")
     table.require(balance < BALANCE, f"{title}: energy is off by {balance:.2g}")
 
 

@@ -11,6 +11,8 @@ from ..zig import PLATFORMS, compile_c, folder_with, targets, universal_binary
 from .component import STORE_PARAMETERS
 
 _KERNEL_ONLY = ("library.c", "run.c")
+# Half the Model Exchange FMU's: with that, an ice store's last layer starts to freeze 0.2 points off.
+TAPER = 0.01
 
 
 def library_name(package: str) -> str:
@@ -23,7 +25,8 @@ def state_count(design: Design) -> int:
 
 
 def library_sources(design: Design, library: str) -> dict[str, bytes]:
-    files = {f"model/{name}": data for name, data in kernel_sources().items() if name not in _KERNEL_ONLY}
+    kernel = kernel_sources(TAPER=TAPER)
+    files = {f"model/{name}": data for name, data in kernel.items() if name not in _KERNEL_ONLY}
     files["store.c"] = source_bytes(Path(__file__).with_name("c") / "store.c")
     files["generated.h"] = ("\n".join(_header_lines(design, library)) + "\n").encode()
     return files
