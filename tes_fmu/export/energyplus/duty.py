@@ -1,5 +1,6 @@
 """Temperatures, a flow and a load that suit a tank, for the example model."""
 
+import warnings
 from typing import NamedTuple
 
 from ...config.kinds import KINDS
@@ -18,6 +19,7 @@ NIGHT = 8 * 3600.0  # s of charging
 DAY = 10 * 3600.0  # s of load
 USED = 0.8  # the day's load over the night's charge
 PEAK = 1.25  # over the day's mean
+POOR_CHARGE = 0.5  # of the latent heat, in a night
 
 
 class Duty(NamedTuple):
@@ -32,7 +34,7 @@ class Duty(NamedTuple):
 
 
 def duty_for(design: Design, stores_heat: bool) -> Duty:
-    """Refuses a store that its secondary fluid cannot charge."""
+    """Refuses a store that its secondary fluid cannot charge, and warns of one that it barely can."""
     p, sign = design.parameters, 1.0 if stores_heat else -1.0
     fluids = (design.sec_fluid, design.bath_fluid)
     coldest, warmest = max(f.T[0] for f in fluids) + MARGIN, min(f.T[-1] for f in fluids) - MARGIN
@@ -61,6 +63,12 @@ def duty_for(design: Design, stores_heat: bool) -> Duty:
     tank = make_engine(design.with_parameters(spent_tank))
     tank.step(NIGHT, Inputs(m_flow_sec=flow, T_sec_in=T_charge))
     charged = abs(dict(zip(tank.output_names, tank.output_values()))["E_sec"])
+    if charged < POOR_CHARGE * latent_heat and T_charge != full + sign * APPROACH:
+        warnings.warn(
+            f"A night at {T_charge - ZERO_CELSIUS:.3g} degC charges only {charged / latent_heat:.0%} of the latent "
+            f"heat: {_too_narrow(design, stores_heat, full)}",
+            stacklevel=3,
+        )
     load = min(USED * charged / DAY, flow * cp * abs(T_return - T_supply) / PEAK)
     return Duty(stores_heat, T_charging, latent_heat, T_charge, T_supply, T_return, flow, sign * load)
 

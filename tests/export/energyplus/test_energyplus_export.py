@@ -21,6 +21,12 @@ def test_a_store_that_no_loop_can_run_is_refused_by_name(tank, settings, message
     assert list(tmp_path.iterdir()) == []
 
 
+def test_a_store_that_its_fluid_can_barely_charge_is_warned_of():
+    design = make_tank("ice-store", settings={"pcm.T_melt": "-10.4 degC"}).design
+    with pytest.warns(UserWarning, match=r"charges only 1\d% of the latent heat.* sec_coil.fluid = "):
+        duty_for(design, stores_heat=False)
+
+
 def test_supercooling_beyond_the_fluids_range_is_refused():
     design = make_tank("ice-store", settings={"pcm.supercooling": 20}).design
     with pytest.raises(TankError, match="well below -20 degC"):
