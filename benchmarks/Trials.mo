@@ -52,4 +52,19 @@ package Trials "What openmodelica.py runs beside the examples. Ice and Bath are 
     connect(first.port_b, sink.ports[1]);
     connect(second.port_b, sink.ports[2]);
   end Parallel;
+
+  model Sampled "A sampled controller makes an event in each output interval, while the inlet dips out of range."
+    package Medium = Modelica.Media.Incompressible.Examples.Glycol47;
+    Modelica.Fluid.Sources.MassFlowSource_T source(redeclare package Medium = Medium, nPorts=1, m_flow=1, use_T_in=true);
+    Ice.Store store(redeclare package Medium = Medium, start_charge_ratio=0.5);
+    Modelica.Fluid.Sources.Boundary_pT sink(redeclare package Medium = Medium, nPorts=1, p=3e5, T=285);
+    Modelica.Blocks.Discrete.ZeroOrderHold controller(samplePeriod=60);
+    parameter Real T_least = 280, t_least = 3630;
+    inner Modelica.Fluid.System system;
+  equation
+    source.T_in = T_least + (285 - T_least)*min(1, abs(time - t_least)/1800);
+    controller.u = store.charge_ratio;
+    connect(source.ports[1], store.port_a);
+    connect(store.port_b, sink.ports[1]);
+  end Sampled;
 end Trials;

@@ -119,11 +119,23 @@ def parallel(table: Table, folder: Path, files: list[Path]) -> None:
         ({"first.pcm_supercooling": 2.0}, "Parallel.first: The Modelica store has neither"),
         ({"first.pcm_mass": 1.0}, "Parallel.first: pcm.mass = 1 kg cannot hold the tubes"),
     ):
+        require_refusal(table, simulator, overrides, reason)
+
+
+def sampled(table: Table, folder: Path, files: list[Path]) -> None:
+    simulator = build(folder / "sampled", files, "Trials.Sampled", 0.0, 2 * HOUR)
+    add_row(table, "Beside a sampled controller", simulator, None, store_gap(simulator.run()))
+    for time in (0.0, HOUR + 30):
+        require_refusal(table, simulator, {"T_least": 245.0, "t_least": time}, "Sampled.store: T_sec_in = 2")
+
+
+def require_refusal(table: Table, simulator: Simulator, overrides: dict[str, float], reason: str) -> None:
+    for solver in SOLVERS:
         try:
-            simulator.run(overrides)
-            table.require(False, f"{overrides} is not refused")
+            simulator.run(overrides, solver)
+            table.require(False, f"{overrides} is not refused under {solver}")
         except Failed as failure:
-            table.require(reason in str(failure), f"{overrides} fails without its reason:\n{failure}")
+            table.require(reason in str(failure), f"{overrides} fails under {solver} without its reason:\n{failure}")
 
 
 def imported(table: Table, folder: Path) -> None:
@@ -160,6 +172,7 @@ def main(tanks: list[str]) -> int:
         files = [package(folder, "nrel-ice", "Ice"), package(folder, "ice-store", "Bath"), TRIALS]
         series(table, folder, files)
         parallel(table, folder, files)
+        sampled(table, folder, files)
         imported(table, folder)
     return verdict([table])
 

@@ -110,8 +110,11 @@ def test_a_reversed_flow_mirrors_a_forward_one_however_small(exported, kind, flo
     ],
 )
 def test_what_is_out_of_range_has_rates_as_a_trial_and_a_reason_once_accepted(exported, inputs, changes, message):
-    with pytest.raises(RuntimeError, match=message):
+    with pytest.raises(RuntimeError, match=message) as raised:
         exported("bath").run([(3600, Inputs(**inputs))], changes)
+    *warned, ended = str(raised.value).splitlines()
+    assert ended.startswith("plant.store: ")
+    assert all(reason and ended == f"plant.store: {reason}" for reason in warned)
 
 
 def test_the_inlets_of_fluids_at_rest_are_not_checked(exported):

@@ -17,6 +17,7 @@ BODIES = {
     "result": "y := x[1] + u[2]",
     "faulty": "y := 0",
     "reason": 'text := ""',
+    "fail": "none := 0",
 }
 ALL_CONNECTORS = """
 model AllConnectors

@@ -71,7 +71,10 @@ static void integrate(double *x, const double *u, double left) {
         if (error <= 1) {
             for (int k = 0; k < nx + LEDGERS; k++) x[k] += step * (first[k] + second[k]) / 2;
             left -= step;
-            if (tesfmu_Tank_faulty(tank, x, u) > 0.5) ModelicaFormatError("%s", tesfmu_Tank_reason(tank, x, u));
+            if (tesfmu_Tank_faulty(tank, x, u) > 0.5) { /* as a tool that only warns of the assertion */
+                fprintf(stderr, "%s\n", tesfmu_Tank_reason(tank, x, u));
+                tesfmu_Tank_fail(tank, x, u, "plant.store");
+            }
         }
         step *= fmin(2, 0.9 / sqrt(error));
     }

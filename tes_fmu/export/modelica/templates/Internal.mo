@@ -67,4 +67,14 @@ package Internal "The calls of the tank's C library"
   external "C" text = ${library}_reason(tank, x, u)
     $linking;
   end reason;
+
+  pure function fail "Ends the run with the reason, if there is one"
+    input Tank tank;
+    input Real x[nx];
+    input Real u[nu];
+    input String name "For the message";
+    output Integer none;
+  external "C" none = ${library}_fail(tank, x, u, name)
+    $linking;
+  end fail;
 end Internal;

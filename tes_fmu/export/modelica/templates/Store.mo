@@ -67,6 +67,7 @@ $parameter_names}, $states);
   Real m_flow_a(unit="kg/s"), m_flow_b(unit="kg/s") "Into each port, and never 0";
   Real m_flow_checked(unit="kg/s"), m_flow_ref_checked(unit="kg/s");
   Boolean is_sound;
+  Integer failures(start=0, fixed=true);
 //if coil
   Modelica.Blocks.Interfaces.RealInput superheat_wanted(unit="K");
 //else
@@ -142,12 +143,15 @@ equation
 $equations
 
   // is_sound changes only at an event, and a solver looks for those only in the steps that it has accepted.
-  // The assertion must not stand in a when clause: OpenModelica ignores one that fails only during an event.
   m_flow_checked = noEvent(if abs(m_flow_sec) < m_flow_small then 0 else m_flow_sec);
   m_flow_ref_checked = noEvent(if -10*m_flow_small < m_flow_ref and m_flow_ref < m_flow_small then 0 else m_flow_ref);
   is_sound = Internal.faulty(tank, x, $checked_inputs) < 0.5;
   assert(is_sound, instance + ": " + Internal.reason(tank, x,
     $checked_inputs));
+  // OpenModelica forgives a failed assertion during or before an event, and a sampled plant has those all the time.
+  when not is_sound then
+    failures = Internal.fail(tank, x, $checked_inputs, instance);
+  end when;
 
   annotation (
     defaultComponentName="store",

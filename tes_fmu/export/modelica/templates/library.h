@@ -44,4 +44,10 @@ static const char *${library}_reason(void *object, const double *x, const double
     return fault ? strcpy(ModelicaAllocateString(strlen(fault)), fault) : "";
 }
 
+static int ${library}_fail(void *object, const double *x, const double *u, const char *name) {
+    const char *fault = ${library}_fault(object, x, u);
+    if (fault) ModelicaFormatError("%s: %s", name, fault);
+    return 0;
+}
+
 #endif
