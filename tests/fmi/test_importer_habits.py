@@ -1,11 +1,13 @@
 """What real importers do to the Model Exchange FMU, whether or not FMI allows it."""
 
+import fmpy
 import numpy as np
 import pytest
 from pytest import approx
 from solver_host import DISCARD, ERROR, OK, STORES, WARNING, Host, status_of
 from support import BOTH, CHARGE, DISCHARGE
 
+from tes_fmu import simulate
 from tes_fmu.model.variables import Inputs
 
 ZEROS = dict.fromkeys(Inputs._fields, 0.0)
@@ -89,6 +91,23 @@ def test_the_last_word_of_a_failed_start_is_its_reason(built, capsys):
     host = Host(built("model_exchange"), DISCHARGE | {"T_sec_in": -20}, initialize=False)
     assert (status_of(host.initialize), status_of(host.fmu.terminate)) == (ERROR, OK)
     assert "T_sec_in = -20 K is out of range" in capsys.readouterr().out.splitlines()[-1]
+
+
+def test_surroundings_may_wait_for_the_insulation_that_shuts_them_out(built):
+    host = Host(built("model_exchange", **{"bath.UA_ambient": 2.0}), {"T_ambient": 20.0})
+    host.set({"bath.UA_ambient": 0.0})
+    assert (host["Q_flow_ambient"], host.accept(1, {})) == (0, OK)
+
+
+@pytest.mark.parametrize(("indicators", "points"), [(1, (0, 1)), (0, (2, 20))])
+def test_fmpy_follows_a_ramp_between_its_outputs_unless_told_of_no_indicator(built, indicators, points):
+    path, times = str(built("model_exchange")), np.linspace(0, 3600, 361)
+    expected = simulate({"time": times, "m_flow_ref": 0.009 * (times + 5) / 3600})["charge_ratio"][-1]
+    ramp = np.array([(0, 0), (3600, 0.009)], dtype=[("time", float), ("m_flow_ref", float)])
+    description = fmpy.read_model_description(path)
+    description.numberOfEventIndicators = indicators
+    result = fmpy.simulate_fmu(path, stop_time=3600, output_interval=900, input=ramp, model_description=description)
+    assert points[0] < 100 * abs(result["charge_ratio"][-1] - expected) < points[1]
 
 
 def test_parameters_start_the_tank_afresh_until_time_advances(built, capsys):
