@@ -2,7 +2,7 @@ import pytest
 
 from tes_fmu import TankError, export_energyplus, make_tank
 from tes_fmu.cli import main
-from tes_fmu.export.energyplus.duty import duty_for
+from tes_fmu.export.energyplus.duty import DAY, duty_for
 from tes_fmu.export.energyplus.shipped.run import split_objects
 from tes_fmu.export.energyplus.texts import text_files
 
@@ -25,6 +25,12 @@ def test_a_store_that_its_fluid_can_barely_charge_is_warned_of():
     design = make_tank("ice-store", settings={"pcm.T_melt": "-10.4 degC"}).design
     with pytest.warns(UserWarning, match=r"charges only 1\d% of the latent heat.* sec_coil.fluid = "):
         duty_for(design, stores_heat=False)
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_fluid_is_not_blamed_for_a_small_coil():
+    duty = duty_for(make_tank("nrel-ice", settings={"sec_coil.pipes": 3}).design, stores_heat=False)
+    assert 0 < -duty.load * DAY < 0.1 * duty.latent_heat
 
 
 def test_supercooling_beyond_the_fluids_range_is_refused():
