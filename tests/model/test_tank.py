@@ -165,22 +165,22 @@ def test_a_tank_at_equilibrium_takes_one_subinterval_a_step(inputs, material):
         assert tank.outputs["subintervals"] == 1
 
 
+@pytest.mark.parametrize("inputs", [DISCHARGE, DISCHARGE | {"T_sec_set": 250}])
 @pytest.mark.parametrize("store", [{}, BED, COIL, {"method": "reference"}])
-def test_no_nan_leaves_a_step(engine, store):
+def test_no_nan_leaves_a_step(engine, store, inputs):
     tank = make_tank(settings=store | {"start.charge_ratio": 0.5})
     sound, twin = tank.state, tank.copy()
-    for bad in (math.nan, math.inf):
-        for fault in (
-            {"bath_h": bad},
-            {"E_sec": bad},
-            {"layer_h": (bad, *sound.layer_h[1:])},
-            {"layer_h": (*sound.layer_h[:-1], bad)},
-        ):
+    for bad in (math.nan, math.inf, -math.inf):
+        faults = [{"bath_h": bad}, {"E_sec": bad}]
+        for name in ("layer_h", "further_bath_h", "melted"):
+            values = getattr(sound, name)
+            faults += [{name: (*values[:k], bad, *values[k + 1 :])} for k in range(len(values))]
+        for fault in faults:
             tank.state = sound._replace(**fault)
             with pytest.raises(TankError, match="no finite number, so it was not taken"):
-                tank.step(600, m_flow_sec=0.05, T_sec_set=250)
+                tank.step(600, **inputs)
             assert repr(tank.state) == repr(sound._replace(**fault))
     tank.state = sound
     for each in (tank, twin):
-        each.step(600, m_flow_sec=0.05, T_sec_set=250)
+        each.step(600, **inputs)
     assert tank.state == twin.state

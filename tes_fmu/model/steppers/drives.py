@@ -2,6 +2,8 @@
 
 Both answer the same questions, in the order of a subinterval. Heat flows leave the fluid, and include its loss to
 ambient. Over a subinterval each is a line in the fluid's mean rise of temperature.
+
+An answer that asks for another solve is never given for a NaN, which no solve would cure. The step refuses it.
 """
 
 from collections.abc import Sequence
@@ -80,7 +82,8 @@ class Coils:
         if system.mixing is not None and (held := system.mixing.limit(sec)) != sec:
             self._outflow += system.sec.flow * (held - self._sec)
             self._sec, self._sec_slope = held, 0.0
-        return None if self._line() == line else (span, self._line())
+        amended = self._line()
+        return (span, amended) if abs(amended[0] - line[0]) + abs(amended[2] - line[2]) > 0.0 else None
 
     def book(self, rise: float, span: float, bath_h: float) -> None:
         ref, sec = self._ref + self._ref_slope * rise, self._sec + self._sec_slope * rise
@@ -143,7 +146,7 @@ class Stream:
         return self._line()
 
     def is_steady(self) -> bool:
-        return abs(self._mean_in - self._h_in) <= SAME_TEMPERATURE * self._cp
+        return not abs(self._mean_in - self._h_in) > SAME_TEMPERATURE * self._cp
 
     def _line(self) -> Line:
         rate = self.system.store_flow * self._reach
@@ -154,7 +157,7 @@ class Stream:
         self._received = self._mean_in
         if share < 1.0:
             self._received, self._end_in = self._inflow.mean_and_end(self._time, share * span)
-        if abs(self._received - self._mean_in) <= INLET_MISMATCH * self._cp:
+        if not abs(self._received - self._mean_in) > INLET_MISMATCH * self._cp:
             return None
         self._mean_in = self._received
         return share * span, self._line()
