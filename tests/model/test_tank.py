@@ -166,7 +166,7 @@ def test_a_tank_at_equilibrium_takes_one_subinterval_a_step(inputs, material):
 
 
 @pytest.mark.parametrize("inputs", [DISCHARGE, DISCHARGE | {"T_sec_set": 250}])
-@pytest.mark.parametrize("store", [{}, BED, COIL, {"method": "reference"}])
+@pytest.mark.parametrize("store", [{}, BED, COIL, {"method": "reference"}, {"pcm.supercooling": 2}])
 def test_no_nan_leaves_a_step(engine, store, inputs):
     tank = make_tank(settings=store | {"start.charge_ratio": 0.5})
     sound, twin = tank.state, tank.copy()

@@ -104,6 +104,7 @@ static inline bool tank_step(Tank *tank, double *values, double dt) {
                  E_ambient = values[V_E_ambient] + sums.ambient;
     double all = E_ref + E_sec + E_ambient + sums.pcm + sums.ref_opening + sums.sec_opening;
     for (int k = 0; k < layers; k++) all += layer_h[k];
+    for (int k = design->zones; k < others; k++) all += values[design->bath_h + k]; /* a step may not read them all */
     if (!advanced || (!isfinite(all) && !not_finite(error))) {
         network_attach(&tank->network, &system->capsule, tank->nodes, tank->remembered,
                        design->layers); /* no NaN may linger */
