@@ -133,7 +133,7 @@ class PythonTank:
         E_ref, E_sec = E_ref + system.ref.flow * done.ref_sum, E_sec + system.sec.flow * done.sec_sum
         E_ambient += done.ambient_heat
         total = sum(done.layer_h, E_ref + E_sec + E_ambient + done.pcm_heat + ref_opening + sec_opening)
-        if not isfinite(sum(remembered, total)):
+        if not isfinite(sum(remembered, total) if remembered else total):
             raise not_finite()
         _check_outlets(system, flows)
         bath_h, further = done.bath_h[0], further and tuple(done.bath_h[1:])
