@@ -31,6 +31,13 @@ def uncompiled(monkeypatch):
     monkeypatch.setattr(exporting, "library_binaries", lambda _, library, platforms: dict.fromkeys(platforms, b""))
 
 
+@pytest.mark.parametrize("settings", [{}, BED])
+def test_a_fault_ends_the_run_at_its_event_since_an_assertion_may_be_forgiven(settings):
+    store = classes(make_tank(settings=settings).design)["Store.mo"]
+    checked = re.search(r"is_sound = Internal\.faulty\((.+?)\) < 0\.5;", store, re.DOTALL).group(1)
+    assert f"when not is_sound then\n    failures = Internal.fail({checked}, instance);" in store
+
+
 @pytest.mark.parametrize("settings", [{"pcm.latent_heat": 1e5 / 3, "bath.mass": 3e9}, BED, COIL])
 def test_every_parameter_of_the_fmu_is_declared_with_its_value(settings):
     design = make_tank(settings=settings).design
