@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from ..config.tank_file import NUMBERS
 from ..config.units import Conversion, conversion
 from ..model.errors import unknown
-from ..running.summary import PLANT_FIGURES
+from ..running.figures.summary import PLANT_FIGURES
 from ..schedules.columns.known import variable_of
 
 if TYPE_CHECKING:

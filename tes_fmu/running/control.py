@@ -8,9 +8,9 @@ from ..model.tank import PythonTank
 from ..model.variables import Inputs
 from ..schedules.columns.known import UNMET
 from ..schedules.schedule import Schedule
+from .loads.unmet import unmet_flow
 from .named_inputs import InputMaker, overridden, read_named
 from .steps import Steppable, in_its_place, in_steps, result_row
-from .unmet import unmet_flow
 
 Controller = Callable[[float, dict[str, float]], Mapping[str, object] | None]
 

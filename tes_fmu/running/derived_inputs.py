@@ -41,7 +41,7 @@ def with_derived_inputs(schedule: Schedule, design: Design, warn: Callable[[str]
     terms = [*schedule.derived]
     try:
         if "load" in schedule.derived:
-            from .loads import with_load_served
+            from .loads.serving import with_load_served
 
             schedule = with_load_served(schedule, design.sec_fluid, doubts.append)
         if schedule.derived:

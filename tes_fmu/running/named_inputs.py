@@ -13,7 +13,7 @@ from ..schedules.columns.known import KNOWN
 from ..schedules.columns.selection import input_of
 from ..schedules.columns.titles import identify, name_for
 from .derived_inputs import conversions
-from .loads import Circuit
+from .loads.circuit import Circuit
 from .refrigerant_states import Saturation, start_value_doubt, subcooling_doubt
 
 

@@ -123,7 +123,7 @@ def result_blocks(tank: Steppable, schedule: Schedule, step: float) -> Iterator[
     blocks = _model_blocks(tank, schedule, step)
     if schedule.load is None:
         return blocks
-    from .unmet import with_load_columns
+    from .loads.unmet import with_load_columns
 
     return with_load_columns(blocks, column_names(tank.design), schedule)
 

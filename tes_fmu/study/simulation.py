@@ -11,10 +11,10 @@ from ..model.errors import TankError
 from ..results.arrays import Arrays, Result
 from ..results.files import check_result_name, result_file
 from ..results.units import unit_system
+from ..running.figures.summary import Summary
 from ..running.run import Run, Sink, checked_run
 from ..running.scenarios import ScheduleLike, load_study
 from ..running.steps import DEFAULT_STEP
-from ..running.summary import Summary
 from ..schedules.options import Columns
 
 if TYPE_CHECKING:

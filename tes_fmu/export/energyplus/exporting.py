@@ -10,7 +10,7 @@ from ...config.designs import gather, make_design
 from ...config.files import PathLike
 from ...model.errors import TankError, unknown
 from ...model.variables import ZERO_CELSIUS
-from ...running.purpose import stores_heat
+from ...running.figures.purpose import stores_heat
 from ...running.start_state import warn_of_start
 from ..fmu.build_check import check_fmu
 from ..fmu.description import Kind

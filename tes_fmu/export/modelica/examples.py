@@ -8,7 +8,7 @@ import numpy as np
 from ...model.design import Design
 from ...model.system import System
 from ...model.variables import BY_NAME, Inputs
-from ...running.purpose import stores_heat
+from ...running.figures.purpose import stores_heat
 from ...schedules.schedule import Schedule
 from ..fmu.build_check import cycle_for, partial_for, pressure_for
 from .text import figure, number, vector

@@ -12,11 +12,11 @@ from ...model.design import Design
 from ...model.errors import TankError
 from ...model.variables import ZERO_CELSIUS
 from ...results.tables import markdown_table, short_number
+from ...running.figures.purpose import stores_heat
+from ...running.figures.summary import KWH
 from ...running.named_inputs import read_named
-from ...running.purpose import stores_heat
 from ...running.refrigerant_states import Saturation
 from ...running.start_state import warn_of_start
-from ...running.summary import KWH
 from ..description import Curve, Description
 from .contents import building_doubts, contents, heat_between
 from .power_curves import DONE, Passage, inlet_conditions, passage

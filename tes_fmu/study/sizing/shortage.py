@@ -5,7 +5,7 @@ from itertools import compress
 
 from ...model.design import Design
 from ...model.variables import BY_NAME, ZERO_CELSIUS
-from ...running.purpose import stores_heat
+from ...running.figures.purpose import stores_heat
 from ...schedules.schedule import Schedule
 
 

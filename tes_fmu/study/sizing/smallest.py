@@ -16,9 +16,9 @@ from ...model.errors import TankError
 from ...model.variables import UNLIMITED, Variable
 from ...results.tables import short_number
 from ...running.derived_inputs import with_derived_inputs
+from ...running.figures.summary import KWH, Summary, summarize
 from ...running.scenarios import ScheduleLike, load_study
 from ...running.start_state import warn_of_start
-from ...running.summary import KWH, Summary, summarize
 from ...schedules.options import Columns
 from ...schedules.schedule import Schedule
 from ..describing.contents import building_doubts, contents

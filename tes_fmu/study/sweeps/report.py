@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ...model.variables import BY_NAME, ZERO_CELSIUS
 from ...results.tables import markdown_table, short_number
-from ...running.summary import FIGURES, KWH
+from ...running.figures.summary import FIGURES, KWH
 from .sweep import Row
 
 MOST_LABELLED = 12

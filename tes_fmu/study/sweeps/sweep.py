@@ -22,10 +22,10 @@ from ...kernel.engines import kernel_for
 from ...model.errors import TankError
 from ...model.variables import STEP, Variable
 from ...running.derived_inputs import with_derived_inputs
+from ...running.figures.summary import FIGURES, PLANT_FIGURES, summarize
 from ...running.scenarios import ScheduleLike, load_study
 from ...running.start_state import start_doubt
 from ...running.steps import DEFAULT_STEP, check_engine_or_fmu, check_step, design_for, open_tank
-from ...running.summary import FIGURES, PLANT_FIGURES, summarize
 from ...schedules.options import Columns
 from ...schedules.schedule import Schedule
 from .local_pool import local_pool

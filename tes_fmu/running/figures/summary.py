@@ -6,11 +6,11 @@ from dataclasses import replace
 from math import inf
 from operator import add, sub
 
-from ..model.design import Design
-from ..model.variables import BY_NAME, STEP, ZERO_CELSIUS
-from ..schedules.schedule import Schedule
+from ...model.design import Design
+from ...model.variables import BY_NAME, STEP, ZERO_CELSIUS
+from ...schedules.schedule import Schedule
+from ..steps import DEFAULT_STEP, MAX_STEPS, Steppable, column_names, count_steps, result_blocks
 from .purpose import stores_heat
-from .steps import DEFAULT_STEP, MAX_STEPS, Steppable, column_names, count_steps, result_blocks
 
 KWH = 3.6e6
 _WATCHED = ("charge_ratio", "T_bath", "Q_flow_ref", "Q_flow_sec", "dp_sec")
@@ -72,7 +72,7 @@ class Summary:
             self._lowest[name], self._highest[name] = min(self._lowest[name], lowest), max(self._highest[name], highest)
         self._add_heat(block, before, ranges["Q_flow_ref"], ranges["Q_flow_sec"])
         if self.has_load:
-            from .unmet import load_totals
+            from ..loads.unmet import load_totals
 
             for name, value in zip(("E_load", "E_unmet", "time_unmet"), load_totals(block, before, self._names)):
                 self.totals[name] += value

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..schedules.columns.known import UNMET
-from ..schedules.schedule import Schedule
+from ...schedules.columns.known import UNMET
+from ...schedules.schedule import Schedule
 
 ROUNDING = 1e-9  # of the load
 NOTICED = 1e-3  # of the load; a step that lacks more counts toward the unmet hours

@@ -1,4 +1,4 @@
-"""A load takes the fluid from the set point to the store's inlet: that gives the flow, or else the inlet."""
+"""The rows of a schedule with a load, completed to the model's own inputs."""
 
 from array import array
 from collections.abc import Callable, Collection
@@ -8,86 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from ..model.errors import TankError
-from ..model.fluids import Liquid, interpolate
-from ..model.variables import BY_NAME, COLDEST, HOTTEST, ZERO_CELSIUS, Inputs
-from ..schedules.schedule import Schedule
+from ...model.errors import TankError
+from ...model.fluids import Liquid
+from ...schedules.schedule import Schedule
+from .circuit import Circuit, celsius
 
 EXACT = 1e-9  # a flow and an inlet that carry the load this closely are kept to the bit
 AGREEING = 0.01  # and this closely, the flow is corrected: they were rounded
-DENSITY_ROUNDS = 6  # each gains about two digits
-
-
-class Circuit:
-    """In all that follows, a flow, an inlet or a set point of 0 is one that is not given."""
-
-    def __init__(self, fluid: Liquid, lookup: Callable[[Any, Any, Any], Any] = interpolate) -> None:
-        """With numpy's `interp` as the `lookup`, the first four methods take arrays."""
-        self.fluid, self._lookup = fluid, lookup
-
-    def rise(self, T_set: Any, T_in: Any) -> Any:
-        fluid = self.fluid
-        return self._lookup(T_in, fluid.T, fluid.h) - self._lookup(T_set, fluid.T, fluid.h)
-
-    def mass_flow(self, volume_flow: Any, T_in: Any) -> Any:
-        return volume_flow * self._lookup(T_in, self.fluid.T, self.fluid.density)
-
-    def inlet(self, load: Any, T_set: Any, flow: Any) -> Any:
-        fluid = self.fluid
-        return self._lookup(self._lookup(T_set, fluid.T, fluid.h) + load / abs(flow), fluid.h, fluid.T)
-
-    def carrying_mass_flow(self, load: Any, T_set: Any, volume_flow: Any) -> Any:
-        """The density is that at the inlet, which depends on the flow."""
-        flow = self.mass_flow(volume_flow, T_set)
-        for _ in range(DENSITY_ROUNDS):
-            flow = self.mass_flow(volume_flow, np.clip(self.inlet(load, T_set, flow), *self.limits))
-        return flow
-
-    @property
-    def limits(self) -> tuple[float, float]:
-        return self.fluid.T[0], self.fluid.T[-1]
-
-    def at_rest(self, T_set: float, flow: float, T_in: float) -> tuple[float, float]:
-        """The set point and the inlet of a row with no load.
-
-        With an inlet of its own the row charges the store, so the set point is off. Else the fluid comes back at the
-        set point, and the valve keeps it out of the store.
-        """
-        if T_in:
-            return (T_set if T_in == T_set or not flow else 0.0), T_in
-        if flow and not T_set:
-            raise TankError("there is a flow, but no load. Give T_sec_in to charge the store, or T_sec_set to pass it.")
-        return T_set, T_set or Inputs().T_sec_in
-
-    def serving(self, load: float, T_set: float, flow: float, T_in: float) -> tuple[float, float]:
-        """The mass flow and the inlet of a row with a load. If it has both, they stay."""
-        said = f"load = {load / 1e3:.6g} kW"
-        if not T_set:
-            raise TankError(f"{said} needs T_sec_set, the temperature at which it is supplied. Add that.")
-        BY_NAME["T_sec_set"].check_between(T_set, COLDEST, HOTTEST)
-        if not T_in:
-            if not flow:
-                raise TankError(f"{said} needs a flow or an inlet. Add m_flow_sec, V_flow_sec or T_sec_in.")
-            T_in = self.inlet(load, T_set, flow)
-            if not self.limits[0] <= T_in <= self.limits[1]:
-                raise TankError(
-                    f"{said} would take m_flow_sec = {flow:.4g} kg/s to {_celsius(T_in)}, beyond the range of "
-                    f"{self.fluid.name}. Raise the flow, or check both units."
-                )
-        elif not flow:
-            BY_NAME["T_sec_in"].check_between(T_in, *self.limits, f" for {self.fluid.name}")
-            if load * (rise := self.rise(T_set, T_in)) <= 0.0:
-                kind, side, other = ("cooling", "above", "negative") if load > 0 else ("heating", "below", "positive")
-                raise TankError(
-                    f"{said} is for {kind}, so T_sec_in = {_celsius(T_in)} must be {side} T_sec_set = "
-                    f"{_celsius(T_set)}. If it is not for {kind}, make the load {other}."
-                )
-            flow = load / rise
-        return flow, T_in
-
-
-def _celsius(T: float) -> str:
-    return f"{T - ZERO_CELSIUS:.4g} degC"
 
 
 def check_columns(names: Collection[str]) -> None:
@@ -186,12 +113,12 @@ def _doubt_unloaded_rows(
     draining, charging = (side > 0.0) & (flow != 0.0), side[:-1] < 0.0
     if charging.any() and not flow[load == 0.0].any() and not schedule.is_result:
         warn(
-            f"row {schedule.rows[charging.argmax()]} has T_sec_in = {_celsius(T_in[charging.argmax()])} but no flow, "
+            f"row {schedule.rows[charging.argmax()]} has T_sec_in = {celsius(T_in[charging.argmax()])} but no flow, "
             "so it does not charge the store. Give m_flow_sec in the rows that should."
         )
     if draining.any():
         warn(
             f"row {schedule.rows[draining.argmax()]} has no load, so its set point is off, and its whole flow passes "
-            f"the store at T_sec_in = {_celsius(T_in[draining.argmax()])}, on the load's side of the set point. If "
+            f"the store at T_sec_in = {celsius(T_in[draining.argmax()])}, on the load's side of the set point. If "
             "that is not meant to charge it, make the flow 0."
         )

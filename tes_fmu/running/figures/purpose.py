@@ -1,9 +1,9 @@
 """Whether a store is one of heat or of cold, which decides what its reports call charging."""
 
-from ..model.design import Design
-from ..model.variables import Inputs
-from ..schedules.figures import extremes
-from ..schedules.schedule import Schedule
+from ...model.design import Design
+from ...model.variables import Inputs
+from ...schedules.figures import extremes
+from ...schedules.schedule import Schedule
 
 
 def stores_heat(design: Design, schedule: Schedule | None = None) -> bool:

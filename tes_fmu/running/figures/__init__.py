@@ -1,0 +1,1 @@
+"""The few figures that describe a run."""
