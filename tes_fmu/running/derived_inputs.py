@@ -13,6 +13,7 @@ from ..model.fluids import interpolate
 from ..model.variables import Inputs, start_inputs
 from ..schedules.columns.known import KNOWN
 from ..schedules.schedule import Schedule
+from .loads.serving import with_load_served
 from .refrigerant_states import Saturation, inlet_doubts, without_flag
 
 Conversions = dict[str, tuple[Callable[[float, float], float], str]]
@@ -41,8 +42,6 @@ def with_derived_inputs(schedule: Schedule, design: Design, warn: Callable[[str]
     terms = [*schedule.derived]
     try:
         if "load" in schedule.derived:
-            from .loads.serving import with_load_served
-
             schedule = with_load_served(schedule, design.sec_fluid, doubts.append)
         if schedule.derived:
             schedule = _converted(schedule, conversions(design))

@@ -1,16 +1,15 @@
 """Quick figures of a column, however long it is."""
 
-import random
 from array import array
 from math import inf, nan
 
-_WORTH_NUMPY = 50_000  # values
+WORTH_NUMPY = 50_000  # values
 _SAMPLED = 2000
 
 
 def extremes(values: "array[float]") -> tuple[float, float]:
     """The least and the greatest, or NaN if any value is."""
-    if len(values) >= _WORTH_NUMPY:
+    if len(values) >= WORTH_NUMPY:
         import numpy as np
 
         numbers = np.frombuffer(values)
@@ -25,4 +24,6 @@ def sample(values: "array[float]") -> list[float]:
     """All of a short column, and the same random part of a long one each time."""
     if len(values) <= _SAMPLED:
         return list(values)
-    return random.Random(0).choices(values, k=_SAMPLED)
+    from random import Random
+
+    return Random(0).choices(values, k=_SAMPLED)

@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
@@ -167,3 +169,17 @@ def test_the_summary_and_a_sweep_give_the_unmet_load(write, capsys, tank, word):
     table = dict(zip(titles, cells))
     assert float(table[f"{word} delivered, kWh"]) == approx((row["E_load"] - row["E_unmet"]) / 3.6e6, rel=1e-3)
     assert float(table["Unmet load, kWh"]) == approx(kwh, rel=1e-3)
+
+
+@pytest.mark.parametrize("is_result", [False, True])
+@pytest.mark.parametrize("tank", DAYS)
+def test_a_long_schedule_is_completed_as_a_short_one_is(write, tmp_path, monkeypatch, tank, is_result):
+    path = write(HEADER + DAYS[tank])
+    if is_result:
+        simulate(path, tank, step=900, output=(path := tmp_path / "result.csv"))
+        warnings.filterwarnings("ignore", ".*ignoring what is no input")
+    one_by_one = simulate(path, tank, step=900)
+    monkeypatch.setattr("tes_fmu.running.loads.serving.WORTH_NUMPY", 0)
+    in_bulk = simulate(path, tank, step=900)
+    for name in ("m_flow_sec", "T_sec_in", "T_sec_set", "load"):
+        assert in_bulk[name] == approx(one_by_one[name], rel=1e-13)

@@ -3,21 +3,26 @@
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from ...model.errors import TankError
 from ...model.fluids import Liquid, interpolate
 from ...model.variables import BY_NAME, COLDEST, HOTTEST, ZERO_CELSIUS, Inputs
 
+EXACT = 1e-9  # a flow and an inlet that carry the load this closely are kept to the bit
 DENSITY_ROUNDS = 6  # each gains about two digits
+
+Elementwise = Callable[[Any, Any, Any], Any]
+
+
+def _clamped(value: float, low: float, high: float) -> float:
+    return min(max(value, low), high)
 
 
 class Circuit:
     """In all that follows, a flow, an inlet or a set point of 0 is one that is not given."""
 
-    def __init__(self, fluid: Liquid, lookup: Callable[[Any, Any, Any], Any] = interpolate) -> None:
-        """With numpy's `interp` as the `lookup`, the first four methods take arrays."""
-        self.fluid, self._lookup = fluid, lookup
+    def __init__(self, fluid: Liquid, lookup: Elementwise = interpolate, clamp: Elementwise = _clamped) -> None:
+        """With numpy's `interp` and `clip`, the first four methods take arrays."""
+        self.fluid, self._lookup, self._clamp = fluid, lookup, clamp
 
     def rise(self, T_set: Any, T_in: Any) -> Any:
         fluid = self.fluid
@@ -34,7 +39,7 @@ class Circuit:
         """The density is that at the inlet, which depends on the flow."""
         flow = self.mass_flow(volume_flow, T_set)
         for _ in range(DENSITY_ROUNDS):
-            flow = self.mass_flow(volume_flow, np.clip(self.inlet(load, T_set, flow), *self.limits))
+            flow = self.mass_flow(volume_flow, self._clamp(self.inlet(load, T_set, flow), *self.limits))
         return flow
 
     @property

@@ -1,20 +1,19 @@
 """The rows of a schedule with a load, completed to the model's own inputs."""
 
 from array import array
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any
-
-import numpy as np
+from itertools import compress, count
+from operator import eq, lt, not_
 
 from ...model.errors import TankError
 from ...model.fluids import Liquid
+from ...schedules.figures import WORTH_NUMPY, extremes
 from ...schedules.schedule import Schedule
-from .circuit import Circuit, celsius
+from .circuit import EXACT, Circuit, celsius
 
-EXACT = 1e-9  # a flow and an inlet that carry the load this closely are kept to the bit
-AGREEING = 0.01  # and this closely, the flow is corrected: they were rounded
+AGREEING = 0.01  # a flow and an inlet that carry the load this closely were rounded, and the flow is corrected
 
 
 def check_columns(names: Collection[str]) -> None:
@@ -26,39 +25,45 @@ def check_columns(names: Collection[str]) -> None:
 
 
 def with_load_served(schedule: Schedule, fluid: Liquid, warn: Callable[[str], None]) -> Schedule:
-    given = {**schedule.inputs, **schedule.derived}
+    given, time = {**schedule.inputs, **schedule.derived}, schedule.time
     check_columns(given)
     is_volume = "V_flow_sec" in given
     names = ("load", "T_sec_set", "V_flow_sec" if is_volume else "m_flow_sec", "T_sec_in")
-    load, T_set, flow, T_in = (
-        np.array(given[name]) if name in given else np.zeros(len(schedule.time)) for name in names
-    )
-    holds = np.append(np.diff(schedule.time) > 0.0, False)  # the last row only ends the run
-    load[~holds] = flow[~holds] = 0.0
-    circuit, many = Circuit(fluid), Circuit(fluid, np.interp)
+    load, T_set, flow, T_in = columns = [
+        given[name][:] if name in given else array("d", [0.0]) * len(time) for name in names
+    ]
+    for index in (*compress(count(), map(eq, time, time[1:])), -1):  # these hold for no time
+        load[index] = flow[index] = 0.0
     if is_volume:
-        unknown = (load != 0.0) & (flow != 0.0) & (T_in == 0.0)
-        carrying = many.carrying_mass_flow(load[unknown], T_set[unknown], flow[unknown])
-        flow = many.mass_flow(flow, np.where(T_in == 0.0, T_set, T_in))
-        flow[unknown] = carrying
-    _doubt_unloaded_rows(schedule, load, T_set, flow, T_in, warn)
-    mismatched = []
+        from .in_bulk import to_mass_flows
+
+        to_mass_flows(fluid, *columns)
+    _doubt_unloaded_rows(schedule, warn, *columns)
+    circuit, mismatched = Circuit(fluid), []
 
     @lru_cache(maxsize=4096)
     def completed(load: float, T_set: float, flow: float, T_in: float) -> tuple[float, float, float, bool]:
         if not load:
             T_set, T_in = circuit.at_rest(T_set, flow, T_in)
             return T_set, flow, T_in, True
-        if schedule.is_result:
+        if schedule.is_result and (T_in or not flow):
             carried = abs(flow) * circuit.rise(T_set, T_in)
             return T_set, flow, T_in, bool(T_set) and abs(carried - load) <= EXACT * abs(load)
-        flow, T_in = circuit.serving(load, T_set, flow, T_in)
-        return T_set, _agreeing_flow(load, flow, abs(flow) * circuit.rise(T_set, T_in)), T_in, True
+        served = circuit.serving(load, T_set, flow, T_in)
+        if flow and T_in:
+            return T_set, _agreeing_flow(load, flow, abs(flow) * circuit.rise(T_set, T_in)), T_in, True
+        return T_set, *served, True
 
-    rest = np.flatnonzero(~_complete_plain_rows(many, load, T_set, flow, T_in, schedule.is_result))
-    for index, *row in zip(rest.tolist(), *(column[rest].tolist() for column in (load, T_set, flow, T_in))):
+    left: Iterable[int] = range(len(time))
+    if len(time) >= WORTH_NUMPY:
+        from .in_bulk import complete_plain_rows
+
+        left = complete_plain_rows(fluid, schedule.is_result, *columns)
+    for index in left:
         try:
-            T_set[index], flow[index], T_in[index], agrees = completed(*row)
+            T_set[index], flow[index], T_in[index], agrees = completed(
+                load[index], T_set[index], flow[index], T_in[index]
+            )
         except TankError as error:
             raise TankError(f"row {schedule.rows[index]}: {error}") from None
         if not agrees:
@@ -69,27 +74,9 @@ def with_load_served(schedule: Schedule, fluid: Liquid, warn: Callable[[str], No
             "have the load give one of them, drop that column and Q_flow_unmet."
         )
 
-    T_sec_set, m_flow_sec, T_sec_in, served = (array("d", column.tobytes()) for column in (T_set, flow, T_in, load))
-    inputs = {**schedule.inputs, "T_sec_set": T_sec_set, "m_flow_sec": m_flow_sec, "T_sec_in": T_sec_in}
+    inputs = {**schedule.inputs, "T_sec_set": T_set, "m_flow_sec": flow, "T_sec_in": T_in}
     derived = {name: values for name, values in schedule.derived.items() if name not in names}
-    return replace(schedule, inputs=inputs, derived=derived, load=served)
-
-
-def _complete_plain_rows(many: Circuit, load: Any, T_set: Any, flow: Any, T_in: Any, is_result: bool) -> Any:
-    """Completes the rows that need no word, all at once, and returns which they are."""
-
-    def is_inside(T: Any) -> Any:
-        return (many.limits[0] < T) & (many.limits[1] > T)
-
-    is_loaded = (load != 0.0) & is_inside(T_set)
-    with np.errstate(all="ignore"):
-        needed, inlet = load / many.rise(T_set, T_in), many.inlet(load, T_set, flow)
-    has_inlet = is_loaded & is_inside(T_in) & (needed > 0.0) & np.isfinite(needed)
-    agrees = has_inlet & (abs(abs(flow) - needed) <= EXACT * needed)
-    gets_flow = has_inlet & (flow == 0.0) & (not is_result)
-    gets_inlet = is_loaded & (T_in == 0.0) & (flow != 0.0) & is_inside(inlet)
-    flow[gets_flow], T_in[gets_inlet] = needed[gets_flow], inlet[gets_inlet]
-    return agrees | gets_flow | gets_inlet | ((load == 0.0) & (flow == 0.0) & (T_in != 0.0))
+    return replace(schedule, inputs=inputs, derived=derived, load=load)
 
 
 def _agreeing_flow(load: float, flow: float, carried: float) -> float:
@@ -104,21 +91,26 @@ def _agreeing_flow(load: float, flow: float, carried: float) -> float:
     )
 
 
-def _doubt_unloaded_rows(
-    schedule: Schedule, load: Any, T_set: Any, flow: Any, T_in: Any, warn: Callable[[str], None]
-) -> None:
+def _doubt_unloaded_rows(schedule: Schedule, warn: Callable[[str], None], *columns: "array[float]") -> None:
     """A pump that runs on at the load's return temperature empties the store, and one that never runs leaves it."""
-    sign = np.sign(load.max()) + np.sign(load.min())
-    side = np.sign(T_in - T_set) * sign * ((load == 0.0) & (T_in != 0.0) & (T_set != 0.0))
-    draining, charging = (side > 0.0) & (flow != 0.0), side[:-1] < 0.0
-    if charging.any() and not flow[load == 0.0].any() and not schedule.is_result:
+    load, T_set, flow, T_in = columns
+    lowest, highest = extremes(load)
+    sign = (highest > 0.0) - (lowest < 0.0)
+
+    def first_on(side: int, rows: Iterable[int]) -> int | None:
+        """Whose inlet lies on the load's side of the set point, or with -1 on the other."""
+        return next((k for k in rows if T_in[k] and T_set[k] and side * sign * (T_in[k] - T_set[k]) > 0.0), None)
+
+    pumped = array("l", compress(count(), map(lt, map(bool, load), map(bool, flow))))
+    if not pumped and not schedule.is_result:
+        if (row := first_on(-1, compress(range(len(load) - 1), map(not_, load)))) is not None:
+            warn(
+                f"row {schedule.rows[row]} has T_sec_in = {celsius(T_in[row])} but no flow, so it does not charge the "
+                "store. Give m_flow_sec in the rows that should."
+            )
+    elif (row := first_on(1, pumped)) is not None:
         warn(
-            f"row {schedule.rows[charging.argmax()]} has T_sec_in = {celsius(T_in[charging.argmax()])} but no flow, "
-            "so it does not charge the store. Give m_flow_sec in the rows that should."
-        )
-    if draining.any():
-        warn(
-            f"row {schedule.rows[draining.argmax()]} has no load, so its set point is off, and its whole flow passes "
-            f"the store at T_sec_in = {celsius(T_in[draining.argmax()])}, on the load's side of the set point. If "
-            "that is not meant to charge it, make the flow 0."
+            f"row {schedule.rows[row]} has no load, so its set point is off, and its whole flow passes the store at "
+            f"T_sec_in = {celsius(T_in[row])}, on the load's side of the set point. If that is not meant to charge "
+            "it, make the flow 0."
         )
