@@ -5,7 +5,6 @@ from math import ceil
 from typing import Any
 
 import CoolProp.CoolProp as CP
-import numpy as np
 
 from ...model.fluids import Liquid
 from ...model.parts.correlations import PRANDTL_CONSTANTS, prandtl_factor
@@ -32,18 +31,16 @@ def tabulate_liquid(key: str, written: str) -> Liquid:
         if not name.startswith("INCOMP::") and state.phase() != CP.iphase_liquid:
             raise ValueError("it is not liquid at atmospheric pressure")
         expansion = -state.first_partial_deriv(CP.iDmass, CP.iT, CP.iP) / state.rhomass()
-        return [state.hmass(), expansion, *transport(state), state.rhomass()]
+        (cp, conductivity, viscosity), density = transport(state), state.rhomass()
+        prandtl = cp * viscosity / conductivity
+        buoyancy = GRAVITY * expansion * (density / viscosity) ** 2 * prandtl
+        on_shapes = (buoyancy * prandtl_factor(prandtl, shape) for shape in PRANDTL_CONSTANTS)
+        return [state.hmass(), cp, conductivity, viscosity, density, *on_shapes]
 
-    grid = np.arange(low, min(state.Tmax(), WARMEST_LIQUID), LIQUID_STEP)
+    grid = [low + k * LIQUID_STEP for k in range(ceil((min(state.Tmax(), WARMEST_LIQUID) - low) / LIQUID_STEP))]
     T, rows = usable_rows(row, grid, 10, f"{key} = {name!r}", LIQUID_EXAMPLES)
-    h, expansion, cp, conductivity, viscosity, density = np.array(rows).T
-    prandtl = cp * viscosity / conductivity
-    buoyancy = GRAVITY * expansion * (density / viscosity) ** 2 * prandtl
-    rayleigh = {
-        shape: rounded(buoyancy * [prandtl_factor(number, shape) for number in prandtl]) for shape in PRANDTL_CONSTANTS
-    }
-    columns = {"T": T, "h": h, "cp": cp, "conductivity": conductivity, "viscosity": viscosity, "density": density}
-    return Liquid(name, rayleigh=rayleigh, **{title: rounded(values) for title, values in columns.items()})
+    h, cp, conductivity, viscosity, density, *rayleigh = map(rounded, zip(*rows))
+    return Liquid(name, rounded(T), h, cp, conductivity, viscosity, density, dict(zip(PRANDTL_CONSTANTS, rayleigh)))
 
 
 def state_of(liquid: LiquidName) -> Any:

@@ -21,7 +21,7 @@ _START = f"import json, sys; sys.path[:] = json.loads(input()); from {__package_
 
 
 class Worker:
-    """Started on the first request and then kept, because importing CoolProp takes seconds."""
+    """Started on the first request and then kept, because its start takes longer than most tables."""
 
     def __init__(self) -> None:
         self._lock, self._open = threading.Lock(), ExitStack()
@@ -68,6 +68,8 @@ class Worker:
     def _start(self) -> "subprocess.Popen[bytes]":
         self._errors = self._open.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         environment = {name: value for name, value in os.environ.items() if not name.startswith("COOLPROP_")}
+        # These polynomials of saturation take seconds to load. Without them CoolProp iterates to the same states.
+        environment |= {"COOLPROP_DISABLE_SUPERANCILLARIES_ENTIRELY": "1", "OPENBLAS_NUM_THREADS": "1"}
         return self._open.enter_context(
             subprocess.Popen(
                 [_python(), "-P", "-c", _START],

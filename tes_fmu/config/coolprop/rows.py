@@ -1,11 +1,9 @@
 """What every table does with its rows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import groupby
+from math import inf, isfinite
 from typing import Any
-
-import numpy as np
-from numpy.typing import ArrayLike
 
 from ...model.errors import TankError
 
@@ -14,21 +12,21 @@ ATMOSPHERE = 101325.0
 
 def transport(state: Any) -> list[float]:
     values = [state.cpmass(), state.conductivity(), state.viscosity()]
-    if not all(0 < value < np.inf for value in values):
+    if not all(0 < value < inf for value in values):
         raise ValueError("it has no viscosity or conductivity")
     return values
 
 
 def usable_rows(
-    row: Callable[[float], list[float]], grid: ArrayLike, least: int, subject: str, advice: str
+    row: Callable[[float], list[float]], grid: Iterable[float], least: int, subject: str, advice: str
 ) -> tuple[list[float], list[list[float]]]:
     """The longest stretch of the grid on which CoolProp answers, and its rows."""
     results: list[tuple[float, list[float]]] = []
     reason = "its range is too narrow"
-    for x in map(float, np.asarray(grid)):
+    for x in map(float, grid):
         try:
             values = row(x)
-            results.append((x, values if np.all(np.isfinite(values)) else []))
+            results.append((x, values if all(map(isfinite, values)) else []))
         except ValueError as error:
             reason = str(error).strip(". \n") or reason
             results.append((x, []))
@@ -39,6 +37,6 @@ def usable_rows(
     return [x for x, _ in longest], [values for _, values in longest]
 
 
-def rounded(values: ArrayLike) -> list[float]:
+def rounded(values: Iterable[float]) -> list[float]:
     """Ten digits halve a table's size, and are far finer than its interpolation."""
-    return [float(f"{value:.10g}") for value in np.asarray(values)]
+    return [float(f"{value:.10g}") for value in values]

@@ -2,19 +2,20 @@
 
 import json
 import sys
-from dataclasses import asdict
 from typing import Any
 
 from ...model.errors import TankError
-from .catalogue import catalogue
 from .liquids import tabulate_liquid
-from .refrigerants import tabulate_refrigerant
 
 
 def answer(kind: str, key: str, name: str) -> dict[str, Any]:
-    if kind == "catalogue":
-        return catalogue()
-    return asdict((tabulate_liquid if kind == "liquid" else tabulate_refrigerant)(key, name))
+    """A liquid's table needs no numpy, so the others are imported late."""
+    if kind == "liquid":
+        return vars(tabulate_liquid(key, name))
+    from .catalogue import catalogue
+    from .refrigerants import tabulate_refrigerant
+
+    return catalogue() if kind == "catalogue" else vars(tabulate_refrigerant(key, name))
 
 
 def serve() -> None:
