@@ -4,7 +4,6 @@ import codecs
 import io
 import os
 import re
-import secrets
 import stat
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -130,7 +129,7 @@ def replacing(target: PathLike) -> Iterator[Path]:
         yield path
         return
     path = _real(path)
-    scratch = path.with_name(f".{path.stem[:100]}.{secrets.token_hex(4)}{path.suffix}")
+    scratch = path.with_name(f".{path.stem[:100]}.{os.urandom(4).hex()}{path.suffix}")
     try:
         earlier = path.stat() if os.path.lexists(path) else None
         if earlier and not (earlier.st_mode & 0o222 and os.access(path, os.W_OK)):

@@ -1,10 +1,10 @@
-"""Fluid tables on disk, so that CoolProp's import, which takes seconds, is paid once a fluid."""
+"""Fluid tables on disk, so that CoolProp's start is paid once a fluid."""
 
 import json
 from contextlib import suppress
 from functools import cache
 from hashlib import sha256
-from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -36,7 +36,18 @@ def fluid_catalogue() -> dict[str, list[list[str]]]:
 def _recipe_stamp() -> bytes:
     package = Path(__file__).resolve().parent.parent
     files = [path for pattern in _RECIPE for path in sorted(package.glob(pattern))]
-    return b"".join(path.read_bytes() for path in files) + version("CoolProp").encode()
+    return b"".join(path.read_bytes() for path in files) + _coolprop_version().encode()
+
+
+def _coolprop_version() -> str:
+    """From the name of its record, if that stands beside it: importlib.metadata takes a tenth of a whole run."""
+    spec = find_spec("CoolProp")
+    records = [*Path(spec.origin).parent.parent.glob("[Cc]ool[Pp]rop-*.dist-info")] if spec and spec.origin else []
+    if len(records) == 1:
+        return records[0].stem.partition("-")[2]
+    from importlib.metadata import version
+
+    return version("CoolProp")
 
 
 def _table(kind: str, key: str, name: str) -> dict[str, Any]:

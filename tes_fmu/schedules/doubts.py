@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import timedelta
 from itertools import islice
 from operator import sub
-from statistics import median_low
 
 from ..config.units import conversion
 from ..model.variables import FLOW_NOISE
@@ -118,7 +117,7 @@ def odd_times(
     some = [interval for interval in sample(intervals) if interval > 0]
     if len(some) < 3:
         return
-    usual = median_low(some)
+    usual = sorted(some)[(len(some) - 1) // 2]
     share = sum(abs(interval - usual) <= 0.25 * usual for interval in some) / len(some)
     if share < HOLES[-1][0]:
         return
