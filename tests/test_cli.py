@@ -149,6 +149,7 @@ def test_ctrl_c_ends_a_sweep_with_idle_or_busy_workers(tmp_path, designs):
     (tmp_path / "years.csv").write_text("time [d],m_flow_ref\n0,0.001\n9000,0\n")
     masses = ",".join(str(20 + k) for k in range(designs))
     command = [*COMMAND, "sweep", "years.csv", "--vary", f"bath.mass={masses}", "--jobs", "2", "--output", "s.csv"]
+    command += ["--method", "reference"]  # which keeps a worker busy
     run = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
     try:
         while run.poll() is None and sum(sum(p.cpu_times()[:2]) for p in psutil.Process(run.pid).children()) < 0.5:

@@ -17,6 +17,7 @@ _ARGUMENTS = {
     "show": [c_void_p, c_void_p],
     "step": [c_void_p, c_void_p, c_double],
     "run": [c_void_p, c_void_p, c_void_p, c_void_p, c_int],
+    "gather": [c_void_p, c_void_p, c_void_p, c_void_p],
 }
 
 

@@ -16,6 +16,7 @@ from .parts.refrigerant_coil import RefrigerantCoil
 from .parts.secondary_coil import SecondaryCoil
 from .parts.stores import STORES
 from .parts.valves import ExpansionValve, MixingValve
+from .swing import Swing
 from .variables import BY_NAME, COLDEST, FLOW_NOISE, HOTTEST, PARAMETERS, Inputs, Variable, inputs_of
 
 
@@ -87,6 +88,7 @@ class System:
         self.ref = RefrigerantCoil(parameters, design.ref_fluid)
         self.sec = SecondaryCoil(parameters, design.sec_fluid)
         self.inputs: tuple[float, ...] | None = None
+        self.swing: Swing | None = None  # during a long step
         self.connect(Inputs())
 
     def connect(self, inputs: tuple[float, ...]) -> None:

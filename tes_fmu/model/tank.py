@@ -1,7 +1,7 @@
 """A tank that is stepped in Python. `kernel.tank` has its twin, and `kernel.engines` the public face of both."""
 
 from collections.abc import Callable, Sequence
-from math import isfinite
+from math import inf, isfinite
 from typing import NamedTuple
 
 from .design import Design
@@ -10,6 +10,7 @@ from .materials.memory import remembers
 from .outputs import output_values
 from .rates import Flows, rates
 from .steppers import accelerated, bypass, paper, reference
+from .swing import Excursions, Swing
 from .system import Advance, System, not_finite
 from .variables import MAX_STEP, METHODS, STEP, Inputs, outputs_of, start_inputs
 
@@ -149,6 +150,26 @@ class PythonTank:
             remembered and tuple(melted),
         )
         self._state = tuple.__new__(State, state)  # half the cost of State(...)
+
+    def long_step(self, dt: float, inputs: tuple[float, ...]) -> Excursions:
+        """A step of `accelerated` that stands for many, and what they might have shown."""
+        system, design, before = self._system, self.design, self._state
+        system.swing = swing = Swing()
+        try:
+            self.step(dt, inputs)
+        finally:
+            system.swing = None
+        drop = -inf
+        if system.mixing is not None:
+            ends = ([*map(system.bath.temperature, (end.bath_h, *end.further_bath_h))] for end in (before, self._state))
+            drop = max(system.pressure_drop(bath_T, swing.widest * system.sec.flow) for bath_T in ends)
+        return Excursions(
+            swing.ref_gain.times(system.ref.flow),
+            swing.sec_gain.times(system.sec.flow),
+            drop,
+            min(swing.melted, swing.frozen) / (design.zones * design.layers),
+            min(swing.warmed, swing.cooled) / design.zones,
+        )
 
     @property
     def state(self) -> State:

@@ -1,6 +1,5 @@
 """One schedule on one design. It gives its rows in blocks, to whatever takes them."""
 
-import sys
 import warnings
 from array import array
 from collections.abc import Callable, Iterator
@@ -17,6 +16,7 @@ from ..model.variables import STEP
 from ..schedules.schedule import Schedule
 from ..schedules.times.timestamps import Timestamps
 from .derived_inputs import with_derived_inputs
+from .progress import with_progress
 from .start_state import warn_of_start
 from .steps import (
     Steppable,
@@ -32,7 +32,7 @@ from .steps import (
 if TYPE_CHECKING:
     from .control import Controller
 
-Sink = Callable[["array[float]"], None]  # takes blocks of whole rows, row after row
+Sink = Callable[["array[float]"], object]  # takes blocks of whole rows, row after row
 
 
 @dataclass(frozen=True)
@@ -63,9 +63,12 @@ class Run:
     def into(self, *sinks: Sink) -> None:
         """Runs a new tank from its start."""
         with open_tank(self.design, self.fmu, self.engine) as tank:
-            for block in self._with_progress(self._blocks(tank)):
+            for block in with_progress(self._blocks(tank), self.schedule.duration / 3600, "h", self._hours_done):
                 for sink in sinks:
                     sink(block)
+
+    def _hours_done(self, block: "array[float]") -> float:
+        return (block[-len(self.names)] - self.schedule.time[0]) / 3600
 
     def _blocks(self, tank: Steppable) -> Iterator["array[float]"]:
         if self.controller is None:
@@ -73,18 +76,6 @@ class Run:
         from .control import controlled_rows
 
         return in_blocks(controlled_rows(tank, self.schedule, self.step, self.controller))
-
-    def _with_progress(self, blocks: Iterator["array[float]"]) -> Iterator["array[float]"]:
-        if sys.stderr is None or not sys.stderr.isatty():
-            yield from blocks
-            return
-        from tqdm import tqdm
-
-        layout = "{l_bar}{bar}| {n:.0f}/{total:.0f} h [{elapsed}<{remaining}]"
-        with tqdm(total=self.schedule.duration / 3600, bar_format=layout, delay=1, leave=False) as bar:
-            for block in blocks:
-                bar.update((block[-len(self.names)] - self.schedule.time[0]) / 3600 - bar.n)
-                yield block
 
 
 def checked_run(

@@ -18,6 +18,7 @@ from ..model.errors import TankError
 from ..model.variables import FIRST_INPUTS, MAX_STEP, STEP, Inputs, outputs_of
 from ..schedules.columns.known import INPUT_NAMES, UNMET
 from ..schedules.schedule import Schedule
+from .loads.unmet import with_load_columns
 
 if TYPE_CHECKING:
     from ..hosting.driver import FmuTank
@@ -97,7 +98,7 @@ def count_steps(schedule: Schedule, step: float) -> int:
     origin, slack = schedule.time[0], STEP_SLACK * step
     return sum(
         max(ceil((end - origin - slack) / step) - floor((start - origin + slack) / step), 1)
-        for start, end, _, _ in schedule.periods()
+        for start, end, _, _ in schedule.stretches(schedule.columns())
     )
 
 
@@ -123,20 +124,15 @@ def result_blocks(tank: Steppable, schedule: Schedule, step: float) -> Iterator[
     blocks = _model_blocks(tank, schedule, step)
     if schedule.load is None:
         return blocks
-    from .loads.unmet import with_load_columns
-
     return with_load_columns(blocks, column_names(tank.design), schedule)
 
 
 def _model_blocks(tank: Steppable, schedule: Schedule, step: float) -> Iterator["array[float]"]:
     if isinstance(tank, CompiledTank):
         check_step(schedule, step)
-        run = KernelRun(tank, schedule.time, schedule.inputs, step, column_names(tank.design)[1:])
-        try:
-            yield from run
-        except TankError as error:
-            index, time = run.place
-            raise in_its_place(error, schedule, schedule.rows[index], time) from None
+        run = KernelRun(tank, schedule.time, schedule.inputs, step)
+        with placing_errors(run, schedule):
+            yield from run.blocks(column_names(tank.design)[1:])
     else:
         yield from in_blocks(result_rows(tank, schedule, step))
 
@@ -154,3 +150,12 @@ def in_blocks(rows: Iterable[list[float]]) -> Iterator["array[float]"]:
 
 def in_its_place(error: TankError, schedule: Schedule, row: int, time: float) -> TankError:
     return TankError(f"{schedule.source}: row {row}, at time = {time:.12g} s: {error}")
+
+
+@contextmanager
+def placing_errors(run: KernelRun, schedule: Schedule) -> Iterator[None]:
+    try:
+        yield
+    except TankError as error:
+        index, time = run.place
+        raise in_its_place(error, schedule, schedule.rows[index], time) from None

@@ -66,12 +66,15 @@ class Schedule:
     def duration(self) -> float:
         return self.time[-1] - self.time[0]
 
-    def periods(self) -> Iterator[tuple[float, float, Inputs, int]]:
-        """Start, end, inputs and row of each stretch without a change. Of rows at one time the last holds."""
+    def columns(self) -> list[Iterable[float]]:
+        """In the order of `Inputs`."""
         if self.derived:
             raise TankError(f"{self.source}: {', '.join(self.derived)} cannot be used before the tank is known.")
-        columns = [self.inputs.get(name) or repeat(start) for name, start in zip(INPUT_NAMES, Inputs())]
-        for start, end, values, row in self.stretches(columns):
+        return [self.inputs.get(name) or repeat(start) for name, start in zip(INPUT_NAMES, Inputs())]
+
+    def periods(self) -> Iterator[tuple[float, float, Inputs, int]]:
+        """Start, end, inputs and row of each stretch without a change. Of rows at one time the last holds."""
+        for start, end, values, row in self.stretches(self.columns()):
             yield start, end, Inputs(*values), row
 
     def stretches(self, columns: Sequence[Iterable[float]]) -> Iterator[tuple[float, float, tuple[float, ...], int]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import timedelta
 from typing import TYPE_CHECKING
 
@@ -11,10 +11,10 @@ from ..model.errors import TankError
 from ..results.arrays import Arrays, Result
 from ..results.files import check_result_name, result_file
 from ..results.units import unit_system
-from ..running.figures.summary import Summary
+from ..running.figures.summary import Summary, summarize
 from ..running.run import Run, Sink, checked_run
 from ..running.scenarios import ScheduleLike, load_study
-from ..running.steps import DEFAULT_STEP
+from ..running.steps import DEFAULT_STEP, open_tank
 from ..schedules.options import Columns
 
 if TYPE_CHECKING:
@@ -67,15 +67,15 @@ def simulate(
 
 
 def summary_of(run: Run, *sinks: Sink) -> Summary:
-    """The sinks get the run's own rows, from a run of their own if the summary takes another step."""
+    """The sinks get the run's own rows. The summary takes a run of its own, unless it needs those very rows."""
     summary = Summary(run.design, run.schedule, run.step)
-    if summary.step == run.step:
+    if summary.step == run.step and (run.fmu is not None or run.design.parameters["method"]):
         run.into(*sinks, summary.add)
         return summary
     if sinks:
         run.into(*sinks)
-    replace(run, step=summary.step).into(summary.add)
-    return summary
+    with open_tank(run.design, run.fmu, run.engine) as tank:
+        return summarize(tank, run.schedule, step=run.step, shows_progress=True)
 
 
 @dataclass(frozen=True)

@@ -64,8 +64,8 @@ def test_ctrl_c_ends_a_long_step_and_loses_no_state(engine, soon):
 
 
 def test_ctrl_c_ends_a_long_step_of_a_schedule(soon, monkeypatch):
-    run = KernelRun.__iter__
-    monkeypatch.setattr(KernelRun, "__iter__", lambda self: (soon(signal.default_int_handler), run(self))[1])
+    run = KernelRun.blocks
+    monkeypatch.setattr(KernelRun, "blocks", lambda *given: (soon(signal.default_int_handler), run(*given))[1])
     with pytest.raises(KeyboardInterrupt) as caught:
         simulate({"time": [0, 86400]} | {name: [x, x] for name, x in COLD.items()}, settings=LARGE, step=86400)
     assert "refuse" in [entry.name for entry in caught.traceback]  # the kernel gave up, and did not run to its end

@@ -14,7 +14,7 @@ from .c_header import generated_header
 from .description import MODEL_NAME, Kind
 
 _FMI_SOURCES = Path(__file__).resolve().parents[2] / "fmi" / "c"
-_LIBRARY_ONLY = ("library.c", "run.c")
+_LIBRARY_ONLY = ("library.c", "run.c", "tally.c", "gathering.c")
 
 
 def native_sources(design: Design, kind: Kind, guid: str) -> Files:

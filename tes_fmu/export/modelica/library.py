@@ -10,7 +10,7 @@ from ...model.variables import outputs_of, start_inputs
 from ..zig import PLATFORMS, compile_c, folder_with, targets, universal_binary
 from .component import STORE_PARAMETERS
 
-_KERNEL_ONLY = ("library.c", "run.c")
+_KERNEL_ONLY = ("library.c", "run.c", "tally.c", "gathering.c")
 # Half the Model Exchange FMU's: with that, an ice store's last layer starts to freeze 0.2 points off.
 TAPER = 0.01
 

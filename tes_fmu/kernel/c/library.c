@@ -1,7 +1,10 @@
 /* The kernel as a shared library: what kernel/tank.py calls. A function that can fail returns 0 if it does. */
 
+#define HAS_LONG_STEPS true
 #include "model.c"
 #include "run.c"
+#include "tally.c"
+#include "gathering.c"
 
 #ifdef _WIN32
 #define EXPORTED __declspec(dllexport)
@@ -42,4 +45,8 @@ EXPORTED int kernel_step(Tank *tank, double *values, double dt) { return is_free
 
 EXPORTED int kernel_run(Tank *tank, double *values, Run *run, double *rows, int most) {
     return run_block(tank, values, run, rows, most);
+}
+
+EXPORTED int kernel_gather(Tank *tank, double *values, Run *run, Gathering *gathering) {
+    return gather_block(tank, values, run, gathering);
 }

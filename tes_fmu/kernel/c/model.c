@@ -40,6 +40,7 @@ typedef struct {
 #include "parts/valves.c"
 #include "parts/melt.c"
 #include "parts/capsule.c"
+#include "swing.c"
 #include "system.c"
 #include "network.c"
 #include "rates.c"

@@ -3,6 +3,7 @@
 /* kernel/blocks.py mirrors this. */
 typedef struct {
     const double *time, *inputs[INPUT_COUNT]; /* a column that is null keeps the value that the input has */
+    const double *load;                       /* if it is not null, its changes end a period too */
     const int *columns;                       /* the entry of each of a row's values after its time */
     int64_t count, width;                     /* of the schedule's rows, and of those entries */
     double step;
@@ -19,7 +20,7 @@ static inline bool lasts(const Run *run, int64_t row) { return run->time[row] < 
 static inline bool same_inputs(const Run *run, int64_t row, int64_t other) {
     for (int entry = 0; entry < INPUT_COUNT; entry++)
         if (run->inputs[entry] && run->inputs[entry][row] != run->inputs[entry][other]) return false;
-    return true;
+    return !run->load || run->load[row] == run->load[other];
 }
 
 /* On to the next stretch without a change. Of rows at one time the last holds. */

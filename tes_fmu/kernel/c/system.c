@@ -23,7 +23,10 @@ typedef struct {
     int stop_count;
     Exchange last; /* a step starts where the outputs of the one before were computed */
     Watch watch;
+    Swing *swing; /* during a long step */
 } System;
+
+static inline Swing *swing_of(const System *system) { return HAS_LONG_STEPS ? system->swing : NULL; }
 
 static bool system_init(System *system, const Design *design, const double *values, Error *error) {
     for (int entry = FIRST_PARAMETER; entry < FIRST_OUTPUT; entry++)
@@ -40,6 +43,7 @@ static bool system_init(System *system, const Design *design, const double *valu
     ref_init(&system->ref, &design->ref_fluid, values);
     sec_init(&system->sec, &design->sec_fluid, values);
     system->connected = false;
+    system->swing = NULL;
     return true;
 }
 

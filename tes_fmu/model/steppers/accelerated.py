@@ -6,6 +6,7 @@ from operator import add
 
 from ..maths import larger, smaller
 from ..network import AT_KINK, Network
+from ..swing import CARE, MEMORY_CARE
 from ..system import Advance, System, too_many_subintervals
 from .drives import Coils, Line, Stream
 from .radau import solve
@@ -41,6 +42,11 @@ def advance(
     coils = Coils(system)
     zone = advance_zone(system, coils, start_h, bath_h[0], melted, dt)
     zone.ref_sum, zone.ref_opened, zone.sec_opened = coils.ref_sum, coils.ref_opened, coils.sec_opened
+    if (swing := system.swing) is not None:  # the subintervals have noted their starts
+        end = system.exchange(T_bath := system.bath_temperature(zone.bath_h[0]))
+        swing.ref_gain.widen(end.ref_gain)
+        swing.sec_gain.widen(end.sec_gain)
+        swing.widest = system.openings(T_bath, end.convection, end.ref_gain, end.sec_gain)[1]
     return zone
 
 
@@ -53,7 +59,8 @@ def advance_zone(
     layer_h, kink_T = list(start_h), system.pcm.kink_T
     pcm_heat = ambient_heat = 0.0
     remaining, count, trusted = dt, 0, 0.0
-    T_bath = system.bath_temperature(bath_h)
+    T_bath, swing = system.bath_temperature(bath_h), system.swing
+    care, kink_care = (1.0, 1.0) if swing is None else (CARE, MEMORY_CARE if melted else 1.0)
 
     while True:
         count += 1
@@ -73,9 +80,9 @@ def advance_zone(
         coldest, warmest = in_order[0], in_order[-1]
         inner_spread = warmest - coldest
         coldest, warmest = smaller(coldest, drive.coldest), larger(warmest, drive.warmest)
-        largest = LARGEST_CHANGE if network.melting else LARGEST_SENSIBLE_CHANGE
+        largest = care * (LARGEST_CHANGE if network.melting else LARGEST_SENSIBLE_CHANGE)
         allowed = smaller(largest, warmest - coldest + SMALLEST_CHANGE)
-        most_heat = _most_heat(network, warming, allowed)
+        most_heat = _most_heat(network, warming, allowed, care)
         surface_flow = faces[-1] * (T[-1] - T[-2])
         rate = larger(
             abs(outflow / capsules + surface_flow) * warming[-1] / allowed, abs(surface_flow - core[0]) / most_heat
@@ -88,8 +95,9 @@ def advance_zone(
             span, (outflow, ramp, slope) = drive.rough_line(span, allowed)
             line = (outflow / capsules, ramp / capsules, slope / capsules)
             rises, changes, _ = solve(T, warming, faces, core, line, span, layer_mass)
-            kink_error = smaller(KINK_ERROR, KINK_SPREAD_SHARE * (inner_spread + abs(rises[-1]))) + LEAST_KINK_ERROR
-            limit = _share_of_fronts(network, changes, faces[-1], _share_of(rises[-1], -allowed, allowed))
+            spread = inner_spread + abs(rises[-1])
+            kink_error = kink_care * smaller(KINK_ERROR, KINK_SPREAD_SHARE * spread) + LEAST_KINK_ERROR
+            limit = _share_of_fronts(network, changes, faces[-1], _share_of(rises[-1], -allowed, allowed), care)
             share = _share_before_kink(network, changes, kink_error, limit) if may_melt else limit
             if share >= EARLY_KINK * limit or drive.is_steady():
                 break
@@ -131,6 +139,10 @@ def advance_zone(
             melted[:] = network.melted
         bath_h -= bath_flow * span / bath.mass
         drive.book(bath_rise, span, bath_h)
+        if swing is not None:
+            melting = sum([changes[i] * network.segments[i].melting for i, _ in network.melting])
+            swing.travel(-bath_flow * span / capacity, share * melting)
+            drive.note(swing)
         core_flow = core[0] + core[1] * rises[0]
         pcm_heat += capsules * surface_flow * span
         ambient_heat += (bath.UA_ambient * (T_bath - system.T_ambient + bath_rise) + capsules * core_flow) * span
@@ -151,10 +163,10 @@ def _moved(starts: Sequence[float], changes: list[float], share: float) -> list[
     return [start + share * change for start, change in zip(starts, changes)]
 
 
-def _most_heat(network: Network, warming: list[float], allowed: float) -> float:
+def _most_heat(network: Network, warming: list[float], allowed: float, care: float) -> float:
     """The J that may enter a capsule before it as a whole, or a front, has moved too far."""
     most = inf if 0.0 in warming else allowed * sum([1.0 / own for own in warming[:-1]])
-    return smaller(most, FRONT_SHARE * network.capsule.layer_latent_heat) if network.melting else most
+    return smaller(most, care * FRONT_SHARE * network.capsule.layer_latent_heat) if network.melting else most
 
 
 def _bath_bounds(system: System, T_bath: float, low: float, high: float) -> tuple[float, float]:
@@ -167,10 +179,10 @@ def _bath_bounds(system: System, T_bath: float, low: float, high: float) -> tupl
     return low, high
 
 
-def _share_of_fronts(network: Network, changes: list[float], surface: float, share: float) -> float:
+def _share_of_fronts(network: Network, changes: list[float], surface: float, share: float, care: float) -> float:
     """Lessen `share` until no front moves too far."""
     for i, _ in network.melting:
-        most = FRONT_SHARE if i or network.first else CENTRE_SHARE
+        most = care * (FRONT_SHARE if i or network.first else CENTRE_SHARE)
         if i == len(changes) - 1:
             most = smaller(most, larger(SKIN_GROWTH / (surface * network.capsule.skin), LEAST_SKIN_SHARE))
         moved = abs(changes[i]) * network.segments[i].melting

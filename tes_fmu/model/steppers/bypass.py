@@ -13,6 +13,7 @@ from math import copysign, exp, log
 
 from ..parts.valves import CLOSING_BAND, LEAST_ORDER, MOST_ORDER
 from ..rates import stream_opening
+from ..swing import Swing
 from ..system import Advance, System, too_many_subintervals
 from . import zones
 
@@ -45,10 +46,12 @@ def advance(
     sec_sum = pcm_heat = ambient_heat = opened = before = step = 0.0
     remaining, span, count, tries, order = dt, dt, 0, 0, 1.0
     widest, turns, calm, misses, lacking = 1.0, 0, 0.0, 0, 0.0
+    swing = system.swing
 
     for _ in range(MAX_TRIALS):
         system.open_store(opening)
         new_melted = melted.copy()
+        system.swing = inside = None if swing is None else Swing()
         window, ends = zones.advance(system, layer_h, bath_h, new_melted, span)
         first, last = sign * ends[0], sign * ends[1]
         ratio = opening * window.sec_sum / (wanted * span) if opening else 0.0
@@ -80,6 +83,8 @@ def advance(
         sec_sum, opened = sec_sum + kept * opening * window.sec_sum, opened + kept * opening * span
         pcm_heat, ambient_heat = pcm_heat + kept * window.pcm_heat, ambient_heat + kept * window.ambient_heat
         count += window.subintervals
+        if swing and inside:
+            swing.add_window(inside, system.mixing, opening, ratio >= 1.0)
         remaining -= span
         if remaining <= 0.0:
             return Advance(layer_h, bath_h, 0.0, sec_sum, pcm_heat, ambient_heat, count, sec_opened=opened)

@@ -13,6 +13,7 @@ from ..network import SAME_TEMPERATURE, Network
 from ..parts.films import Convection
 from ..parts.pipes import TRICKLE
 from ..rates import reach
+from ..swing import Swing
 from ..system import System
 from .trace import Trace, tempered_change
 
@@ -94,6 +95,11 @@ class Coils:
             self.ref_opened += ref_opening * span
             self.sec_opened += sec_opening * span
 
+    def note(self, swing: Swing) -> None:
+        """The gains of the subinterval that was just booked."""
+        swing.ref_gain.widen(self._ref)
+        swing.sec_gain.widen(self._sec)
+
 
 def _slope_at_a_valve(gain: float, ahead: float, secant: float, above_stop: float) -> float:
     """No secant may reach across the temperature at which the valve shuts: the bath stops there."""
@@ -169,5 +175,14 @@ class Stream:
         if self._time == 0.0:
             self.first_outlet = start
         self._time += span
+        self._mean_outlet = self._received + gain
         if self._outflow is not None:
-            self._outflow.append(self._time, start, self._received + gain, self.last_outlet)
+            self._outflow.append(self._time, start, self._mean_outlet, self.last_outlet)
+
+    def note(self, swing: Swing) -> None:
+        if self._outflow is None:  # this outlet is the store's
+            h_in = self.system.sec.h_in - self.system.bath.h_melt
+            start, mean, end = self._h_in + self._gain - h_in, self._mean_outlet - h_in, self.last_outlet - h_in
+            swing.sec_gain.widen(start, end)
+            if (mean - start) * (mean - end) > 0.0:  # it has turned, near the middle of a parabola
+                swing.sec_gain.widen(1.5 * mean - 0.25 * (start + end))

@@ -4,25 +4,22 @@ from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-import numpy as np
-
-from ...schedules.columns.known import UNMET
+from ...model.tally import UNMET_ROUNDING
 from ...schedules.schedule import Schedule
-
-ROUNDING = 1e-9  # of the load
-NOTICED = 1e-3  # of the load; a step that lacks more counts toward the unmet hours
 
 
 def unmet_flow(load: Any, Q_flow_sec: Any) -> Any:
     """With the load's sign, of numbers or arrays. A step with no load lacks nothing, whatever it charges."""
     lacking = load + Q_flow_sec
-    return lacking * ((load != 0.0) & (abs(lacking) > ROUNDING * abs(load))) + 0.0
+    return lacking * ((load != 0.0) & (abs(lacking) > UNMET_ROUNDING * abs(load))) + 0.0
 
 
 def with_load_columns(
     blocks: Iterable["array[float]"], names: Sequence[str], schedule: Schedule
 ) -> Iterator["array[float]"]:
     """Like an input, the load holds from a row's time on. What is unmet belongs to the step that ends there."""
+    import numpy as np
+
     times, loads, before = np.asarray(schedule.time), np.asarray(schedule.load), None
     last = np.searchsorted(times, times[-1]) - 1
     for block in blocks:
@@ -35,12 +32,3 @@ def with_load_columns(
         table[:, -1] = unmet_flow(acting, rows[:, names.index("Q_flow_sec")])
         before = load[-1]
         yield wider
-
-
-def load_totals(block: "array[float]", before: Sequence[float], names: Sequence[str]) -> tuple[float, float, float]:
-    """The J of load, and the J and the seconds that are unmet, in the steps from the row `before` the block on."""
-    rows = np.frombuffer(block).reshape(-1, len(names))
-    time, load, unmet = (np.append(before[k], rows[:, k]) for k in map(names.index, ("time", "load", UNMET.name)))
-    dt, size = np.diff(time), abs(load[:-1])
-    lacking = np.maximum(np.sign(load[:-1]) * unmet[1:], 0.0)
-    return float((size * dt).sum()), float((lacking * dt).sum()), float(dt[lacking > NOTICED * size].sum())

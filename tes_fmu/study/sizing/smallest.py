@@ -108,33 +108,33 @@ class _Trials:
 
     def shortfall(self, scale: float, may_stop: bool) -> float:
         run = self.run(scale, may_stop)
-        return inf if isinstance(run, TankError) else run.totals["E_unmet"]
+        return inf if isinstance(run, TankError) else run.tally.E_unmet
 
     def serves(self, design: Design) -> bool:
         try:
-            return self.summary_of(design, self.allowed).totals["E_unmet"] <= self.allowed
+            return self.summary_of(design, self.allowed).tally.E_unmet <= self.allowed
         except TankError:
             return False
 
     def unmet_in_a_repeat(self, scale: float) -> float:
         tank = make_engine(self.design_at(scale), self._engine)
         try:
-            return [summarize(tank, self.schedule) for _ in range(2)][-1].totals["E_unmet"]
+            return [summarize(tank, self.schedule) for _ in range(2)][-1].tally.E_unmet
         except TankError:  # the repeat is ours, not the user's
             return 0.0
 
     def failure(self) -> TankError:
         if not self._whole:
             return TankError(str(self.run(1.0)))
-        best = min(self._whole, key=lambda scale: self._whole[scale].totals["E_unmet"])
-        totals, largest = self._whole[best].totals, self.design_at(max(self._whole))
+        best = min(self._whole, key=lambda scale: self._whole[scale].tally.E_unmet)
+        tally, largest = self._whole[best].tally, self.design_at(max(self._whole))
         where = f"{best:.3g} times the tank"
         if self.key is not None:
             where = f"{self.key} = {self.design_at(best).parameters[self.key]:.5g}"
         return TankError(
             f"No {'size' if self.key is None else f'value of {self.key}'} serves the load. "
             f"{what_is_short(largest, self.schedule, self.key, self.serves)} At best, with {where}, "
-            f"{_kwh(totals['E_unmet'])} of {_kwh(totals['E_load'])} are unmet."
+            f"{_kwh(tally.E_unmet)} of {_kwh(tally.E_load)} are unmet."
         )
 
 
@@ -165,7 +165,7 @@ def _doubts(trials: _Trials, scale: float, summary: Summary) -> list[str]:
     start = trials.design.parameters["start.charge_ratio"]
     if "start.charge_ratio" not in trials.base or start == summary.stores_heat:  # else a charged start was asked for
         lacking = trials.unmet_in_a_repeat(scale)
-        if lacking > trials.allowed + BORROWED * summary.totals["E_load"]:
+        if lacking > trials.allowed + BORROWED * summary.tally.E_load:
             doubts.append(
                 "Charging is short: this size lives on what the store holds at its start. If the schedule ran again "
                 f"from where it ends, {_kwh(lacking)} would be unmet. Charge it more, or size for several days."

@@ -12,10 +12,10 @@ static inline double share_of(double change, double down, double up) {
 }
 
 /* Lessen `share` until no front moves too far. */
-static inline double share_of_fronts(const Network *network, double share) {
+static inline double share_of_fronts(const Network *network, double share, double care) {
     for (int k = network->first_melting; k <= network->last_melting; k++) {
         const Node *node = &network->nodes[k];
-        double most = k > 0 ? FRONT_SHARE : CENTRE_SHARE;
+        double most = care * (k > 0 ? FRONT_SHARE : CENTRE_SHARE);
         if (k == network->layers - 1)
             most = smaller(most, larger(SKIN_GROWTH / (node->face * network->capsule->skin), LEAST_SKIN_SHARE));
         const double moved = fabs(node->change) * node->segment->melting;
@@ -76,12 +76,20 @@ static inline void narrow_to_stops(const System *system, double T_bath, double *
     }
 }
 
+RARE static void note(Swing *swing, const Drive *drive, const Network *network, double share, double warming) {
+    double melting = 0.0;
+    for (int k = network->first_melting; k <= network->last_melting; k++)
+        melting += network->nodes[k].change * network->nodes[k].segment->melting;
+    swing_travel(swing, warming, share * melting);
+    drive_note(drive, swing, network->nodes[network->layers].rise);
+}
+
 /* Takes one subinterval and returns its length. */
 static inline double subinterval(Drive *drive, Network *network, Advance *state, double remaining) {
     System *system = drive->system;
     const Capsule *capsule = &system->capsule;
     const Pcm *pcm = &capsule->pcm;
-    const double capsules = capsule->count, T_bath = state->T_bath;
+    const double capsules = capsule->count, T_bath = state->T_bath, care = swing_of(system) ? CARE : 1.0;
     Node *nodes = network->nodes, *bath = &nodes[network->layers];
 
     /* 1. The network as it stands, and the longest span that its present rates allow. */
@@ -105,8 +113,9 @@ static inline double subinterval(Drive *drive, Network *network, Advance *state,
     warmest = larger(warmest, drive->warmest);
     const bool melting = network->last_melting >= 0;
     const double allowed =
-        smaller(melting ? LARGEST_CHANGE : LARGEST_SENSIBLE_CHANGE, warmest - coldest + SMALLEST_CHANGE);
-    const double most_heat = smaller(allowed * capacity, melting ? FRONT_SHARE * capsule->layer_latent_heat : INFINITY);
+        smaller(care * (melting ? LARGEST_CHANGE : LARGEST_SENSIBLE_CHANGE), warmest - coldest + SMALLEST_CHANGE);
+    const double most_heat =
+        smaller(allowed * capacity, melting ? care * FRONT_SHARE * capsule->layer_latent_heat : INFINITY);
     double surface_flow = bath[-1].face * (bath->T - bath[-1].T);
     const double rate = larger(fabs(outflow + surface_flow) * bath->warming / allowed,
                                fabs(surface_flow - network->core_loss) / most_heat);
@@ -115,13 +124,15 @@ static inline double subinterval(Drive *drive, Network *network, Advance *state,
     /* 2. Predict, and end the subinterval where the first layer enters or leaves its latent zone. */
     const bool may_melt = capsule->memory.acts ||
                           (coldest - AT_KINK <= pcm->kink_T[pcm->kinks - 1] && warmest + AT_KINK >= pcm->kink_T[0]);
+    const double kink_care = swing_of(system) && capsule->memory.acts ? MEMORY_CARE : 1.0;
     double kink_error, limit, share;
     for (;; span *= EARLY_KINK_CUT) {
         const Line rough = drive_rough_line(drive, &span, allowed);
         eliminate(network, rough, span, false);
         substitute(network, may_melt || system->passage.kind == TUBES ? network->first : network->layers - 1, span);
-        kink_error = smaller(KINK_ERROR, KINK_SPREAD_SHARE * (inner_spread + fabs(bath->rise))) + LEAST_KINK_ERROR;
-        limit = share_of_fronts(network, share_of(bath->rise, -allowed, allowed));
+        kink_error =
+            kink_care * smaller(KINK_ERROR, KINK_SPREAD_SHARE * (inner_spread + fabs(bath->rise))) + LEAST_KINK_ERROR;
+        limit = share_of_fronts(network, share_of(bath->rise, -allowed, allowed), care);
         share = may_melt ? smaller(limit, share_before_kink(network, kink_error)) : limit;
         if (share >= EARLY_KINK * limit || drive_is_steady(drive)) break;
     }
@@ -155,6 +166,7 @@ static inline double subinterval(Drive *drive, Network *network, Advance *state,
         for (int k = 0; k < network->layers; k++) state->melted[k] = network->remembered[k].melted;
     state->bath_h -= bath_flow * span / system->bath.mass;
     drive_book(drive, bath->rise, span, state->bath_h);
+    if (swing_of(system)) note(system->swing, drive, network, share, -bath_flow * span / bath_capacity);
     const double core_flow = network->core_loss + capsule->UA_core * nodes[network->first].rise;
     state->pcm_heat += capsules * surface_flow * span;
     state->ambient_heat +=
@@ -185,6 +197,12 @@ static inline bool advance_bath(System *system, Network *network, double *layer_
     drive_init(&coils, system, NULL, NULL);
     if (!advance_zone(&coils, network, &state, dt, error)) return false;
     *bath_h = state.bath_h;
+    if (swing_of(system)) {
+        const Exchange *end = system_exchange(system, state.T_bath);
+        widen(&system->swing->ref_gain, end->ref_gain);
+        widen(&system->swing->sec_gain, end->sec_gain);
+        system->swing->widest = sec_opening(system, end->sec_gain, state.T_bath, &end->convection);
+    }
     *sums = (Flows){coils.ref_sum,      coils.sec_sum,    state.pcm_heat,  state.ambient_heat,
                     state.subintervals, coils.ref_opened, coils.sec_opened};
     return true;

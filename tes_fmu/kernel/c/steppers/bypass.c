@@ -25,12 +25,14 @@ static bool advance_bypassed(System *system, Network *network, Piece *pieces, do
     double opening = stream_opening(system, network, state, state + layers, false, GUESS_TOLERANCE, trial);
     double remaining = dt, span = dt, order = 1.0, before = 0.0, step = 0.0, widest = 1.0, calm = 0.0;
     double lacking = 0.0;
+    Swing *const swing = swing_of(system), whole = no_swing();
     opening = smaller(opening * (1.0 + SURPLUS / 2), 1.0);
 
     for (int trials = 0, tries = 0, turns = 0, misses = 0; trials < MAX_TRIALS; trials++) {
         Flows window = {0};
         open_store(system, opening);
         memcpy(trial, state, (size_t)(count + shares) * sizeof *state);
+        if (swing) *swing = no_swing();
         if (!advance_zones(system, network, pieces, trial, trial + layers, span, &window, ends, error)) return false;
         const double first = sign * ends[0], last = sign * ends[1];
         const double ratio = opening != 0.0 ? opening * window.sec_gain / (wanted * span) : 0.0;
@@ -63,6 +65,10 @@ static bool advance_bypassed(System *system, Network *network, Piece *pieces, do
         sums->pcm += kept * window.pcm;
         sums->ambient += kept * window.ambient;
         sums->subintervals += window.subintervals;
+        if (swing) {
+            swing_add_window(&whole, swing, &system->mixing, opening, ratio >= 1.0);
+            *swing = whole;
+        }
         remaining -= span;
         if (remaining <= 0.0) return true;
         calm += span;

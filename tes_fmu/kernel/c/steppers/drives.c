@@ -137,6 +137,10 @@ static inline bool drive_amend(Drive *drive, double *span, Line *line, double ri
     return true;
 }
 
+static inline double stream_gain(const Drive *drive, double rise) {
+    return drive->reach * (drive->h + drive->cp * rise - drive->mean_in);
+}
+
 static inline void drive_book(Drive *drive, double rise, double span, double bath_h) {
     if (!drive->inflow) {
         const double ref = drive->ref + drive->ref_slope * rise, sec = drive->sec + drive->sec_slope * rise;
@@ -147,11 +151,26 @@ static inline void drive_book(Drive *drive, double rise, double span, double bat
         drive->sec_opened += sec_opening(drive->system, sec, drive->T + rise, drive->convection) * span;
         return;
     }
-    const double gain = drive->reach * (drive->h + drive->cp * rise - drive->mean_in);
+    const double gain = stream_gain(drive, rise);
     drive->sec_sum += gain * span;
     const double start = drive->h_in + drive->gain;
     drive->last_outlet = drive->end_in + drive->reach * (bath_h - drive->end_in);
     if (drive->time == 0.0) drive->first_outlet = start;
     drive->time += span;
     if (drive->outflow) trace_append(drive->outflow, drive->time, start, drive->received + gain, drive->last_outlet);
+}
+
+/* The gains of the subinterval that was just booked. */
+static inline void drive_note(const Drive *drive, Swing *swing, double rise) {
+    if (!drive->inflow) {
+        widen(&swing->ref_gain, drive->ref);
+        widen(&swing->sec_gain, drive->sec);
+    } else if (!drive->outflow) {
+        const double h_in = drive->system->sec.h_in - drive->system->bath.h_melt;
+        const double start = drive->h_in + drive->gain - h_in, end = drive->last_outlet - h_in,
+                     mean = drive->received + stream_gain(drive, rise) - h_in;
+        widen(&swing->sec_gain, start);
+        widen(&swing->sec_gain, end);
+        if ((mean - start) * (mean - end) > 0.0) widen(&swing->sec_gain, 1.5 * mean - 0.25 * (start + end));
+    }
 }

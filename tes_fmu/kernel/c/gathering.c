@@ -1,0 +1,79 @@
+/* A schedule's figures, a block of steps in one call. running/figures/gathering.py has the same, with the reasons. */
+
+/* kernel/blocks.py mirrors this. */
+typedef struct {
+    Tally tally;
+    double most_unmet, most_steps;
+    double *before; /* room for the values */
+    int64_t value_count;
+    double steps; /* to be taken as one next */
+} Gathering;
+
+static inline Range range_times(Range gain, double flow) {
+    return flow != 0.0 ? (Range){flow * gain.low, flow * gain.high} : (Range){0.0, 0.0};
+}
+
+/* `before` is a copy of the values. */
+static bool long_step(Tank *tank, double *values, const double *before, double dt, Excursions *inside) {
+    System *system = &tank->system;
+    const Design *design = &tank->design;
+    Swing swing = no_swing();
+    system->swing = &swing;
+    const bool is_taken = tank_step(tank, values, dt);
+    system->swing = NULL;
+    if (!is_taken) return false;
+    *inside = (Excursions){range_times(swing.ref_gain, system->ref.flow), range_times(swing.sec_gain, system->sec.flow),
+                           -INFINITY, smaller(swing.melted, swing.frozen) / (design->zones * design->layers),
+                           smaller(swing.warmed, swing.cooled) / design->zones};
+    if (system->mixing.acts) {
+        const double flow = swing.widest * system->sec.flow;
+        inside->pressure_drop = larger(system_pressure_drop(system, before + design->zone_outputs, flow),
+                                       system_pressure_drop(system, values + design->zone_outputs, flow));
+    }
+    return true;
+}
+
+static bool gather_block(Tank *tank, double *values, Run *run, Gathering *gathering) {
+    const double origin = run->time[0], stop = run->time[run->count - 1];
+    const size_t size = (size_t)gathering->value_count * sizeof *values;
+    Tally *tally = &gathering->tally;
+    if (run->last == 0) {
+        next_period(run, values);
+        if (!tank_evaluate(tank, values, false, false)) return false;
+        tally_start(tally, values);
+        gathering->steps = 1;
+    }
+    for (double work = 0.0; run->now < stop && tally->E_unmet <= gathering->most_unmet && work < WORK_IN_A_BLOCK;) {
+        const bool is_new = run->now == run->time[run->last];
+        if (is_new) next_period(run, values);
+        const bool is_held = values[V_T_sec_set] != 0.0 && values[V_m_flow_sec] != 0.0;
+        if (is_new) gathering->steps = is_held ? FIRST_STRIDE : 1;
+        const bool is_first = run->now == run->time[run->first];
+        const double end = run->time[run->last], load = run->load ? run->load[run->first] : 0.0;
+        const double left = larger(ceil((end - origin) / run->step - STEP_SLACK) - run->multiple + 1, 1.0);
+        const double steps =
+            smaller(smaller(gathering->steps, gathering->most_steps), is_held ? smaller(left, FIRST_STRIDE) : left);
+        const double next = steps < left ? origin + (run->multiple + steps - 1) * run->step : end;
+        bool is_kept = true;
+        if (steps > 1) {
+            Excursions inside;
+            memcpy(gathering->before, values, size);
+            is_kept = long_step(tank, values, gathering->before, next - run->now, &inside);
+            if (!is_kept && !look(&tank->system.watch, &tank->error)) return false;
+            is_kept = is_kept && !tally_would_miss(tally, gathering->before, values, inside, load);
+        } else if (!tank_step(tank, values, next - run->now)) {
+            return false;
+        }
+        work += tank->flows.subintervals * tank->design.layers * tank->design.zones;
+        if (!is_kept) {
+            memcpy(values, gathering->before, size);
+            gathering->steps = is_first ? 1 : floor(steps / 2);
+            continue;
+        }
+        tally_book(tally, values, load, next - run->now);
+        run->now = next;
+        run->multiple += steps;
+        gathering->steps = is_first && steps == 1 ? FIRST_STRIDE : STRIDE_GROWTH * steps;
+    }
+    return true;
+}

@@ -1,0 +1,44 @@
+/* What happens inside a long step, beyond its means and its ends. */
+
+/* Only library.c takes long steps. In an FMU the steppers' notes of them are compiled out. */
+#ifndef HAS_LONG_STEPS
+#define HAS_LONG_STEPS false
+#endif
+
+typedef struct {
+    double low, high;
+} Range;
+
+static inline void widen(Range *range, double value) {
+    range->low = smaller(range->low, value);
+    range->high = larger(range->high, value);
+}
+
+typedef struct {
+    Range ref_gain, sec_gain;
+    double widest, warmed, cooled, melted, frozen;
+} Swing;
+
+static inline Swing no_swing(void) { return (Swing){.ref_gain = {INFINITY, -INFINITY}, {INFINITY, -INFINITY}}; }
+
+static inline void swing_travel(Swing *swing, double warming, double melting) {
+    swing->warmed += larger(warming, 0.0);
+    swing->cooled += larger(-warming, 0.0);
+    swing->melted += larger(melting, 0.0);
+    swing->frozen += larger(-melting, 0.0);
+}
+
+static inline void swing_add_window(Swing *swing, const Swing *window, const Valve *valve, double opening,
+                                    bool is_met) {
+    swing_travel(swing, window->warmed, window->melted);
+    swing_travel(swing, -window->cooled, -window->frozen);
+    double low = mixing_limit(valve, opening * window->sec_gain.low),
+           high = mixing_limit(valve, opening * window->sec_gain.high);
+    if (is_met) {
+        opening = smaller(opening / larger(cubed(smaller(low / valve->wanted, high / valve->wanted)), 1e-9), 1.0);
+        if (opening < 1.0) low = high = valve->wanted;
+    }
+    widen(&swing->sec_gain, low);
+    widen(&swing->sec_gain, high);
+    swing->widest = larger(swing->widest, opening);
+}

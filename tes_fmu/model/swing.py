@@ -1,0 +1,64 @@
+"""What happens inside a long step, beyond its means and its ends. The subintervals note it as they go."""
+
+from dataclasses import dataclass, field
+from math import inf
+from typing import NamedTuple
+
+from .parts.valves import MixingValve
+
+CARE = 0.65  # a long step's subintervals move temperatures and fronts only this share as far
+MEMORY_CARE = 0.1  # and may pass a kink only by this share where the material would remember that
+
+
+@dataclass(slots=True)
+class Range:
+    low: float = inf
+    high: float = -inf
+
+    def widen(self, *values: float) -> None:
+        self.low, self.high = min(self.low, *values), max(self.high, *values)
+
+    def times(self, flow: float) -> "Range":
+        return Range(flow * self.low, flow * self.high) if flow else Range(0.0, 0.0)
+
+
+@dataclass(slots=True)
+class Swing:
+    ref_gain: Range = field(default_factory=Range)
+    sec_gain: Range = field(default_factory=Range)
+    widest: float = 0.0  # opening of the three-way valve
+    # The K and the layers that the zones have moved each way, in sum.
+    warmed: float = 0.0
+    cooled: float = 0.0
+    melted: float = 0.0
+    frozen: float = 0.0
+
+    def travel(self, warming: float, melting: float) -> None:
+        self.warmed += max(warming, 0.0)
+        self.cooled += max(-warming, 0.0)
+        self.melted += max(melting, 0.0)
+        self.frozen += max(-melting, 0.0)
+
+    def add_window(self, window: "Swing", valve: MixingValve, opening: float, is_met: bool) -> None:
+        """A window has one opening, while a real valve would follow the store's gain."""
+        self.travel(window.warmed, window.melted)
+        self.travel(-window.cooled, -window.frozen)
+        low, high = valve.limit(opening * window.sec_gain.low), valve.limit(opening * window.sec_gain.high)
+        if is_met:
+            # On the safe side, the heat is taken to follow only the cube root of the opening.
+            least = min(low / valve.wanted, high / valve.wanted)
+            opening = min(opening / max(least * least * least, 1e-9), 1.0)
+            if opening < 1.0:
+                low = high = valve.wanted
+        self.sec_gain.widen(low, high)
+        self.widest = max(self.widest, opening)
+
+
+class Excursions(NamedTuple):
+    """The same in terms of the outputs."""
+
+    ref: Range  # W
+    sec: Range
+    pressure_drop: float  # the most that the valve can have let it reach
+    charge_detour: float  # how far each can have gone beyond its values at the step's ends
+    T_detour: float
