@@ -59,6 +59,7 @@ class Excursions(NamedTuple):
 
     ref: Range  # W
     sec: Range
-    pressure_drop: float  # the most that the valve can have let it reach
+    opening: float  # the three-way valve's widest, or 0 without one,
+    pressure_drop: float  # and the most that this can have caused
     charge_detour: float  # how far each can have gone beyond its values at the step's ends
     T_detour: float

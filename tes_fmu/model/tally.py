@@ -14,6 +14,7 @@ SMALL_PEAK = 1e-3  # or of this share of the largest heat flow;
 REVERSAL_TOLERANCE = 1e-3  # of the usual heat flow, in the other direction;
 CHARGE_TOLERANCE, BATH_TOLERANCE = 5e-4, 0.02  # beyond the extremes so far
 NO_HEAT_FLOW = 1e-6  # W
+NEARLY_OPEN = 0.7  # of the three-way valve
 
 WATCHED = ("charge_ratio", "T_bath", "Q_flow_ref", "Q_flow_sec", "dp_sec", "Q_flow_out", "Q_flow_in")
 _CHARGE, _BATH, _REF, _SEC, _DROP, _STORED = (OUTPUTS.index(BY_NAME[name]) for name in (*WATCHED[:5], "E_stored"))
@@ -57,6 +58,10 @@ class Tally:
         self.steps += 1
         self.longest_step = max(self.longest_step, dt)
 
+    def is_critical(self, load: float, opening: float) -> bool:
+        """The first unmet minute can set a store's size, so it is approached in single steps."""
+        return load != 0.0 and self.E_unmet == 0.0 and opening > NEARLY_OPEN
+
     def would_miss(self, before: Sequence[float], after: Sequence[float], inside: Excursions, load: float) -> bool:
         """Whether short steps could book what this long one does not: a record, a reversal, or the load's turn."""
         charge, bath, ref_flow, sec_flow, drop, out_flow, in_flow = self.ranges
@@ -72,6 +77,7 @@ class Tally:
             or _beats(inside.pressure_drop, max(after[_DROP], drop.high), 0.0)
             or max(min(-ref.low, ref.high), min(-sec.low, sec.high)) > REVERSAL_TOLERANCE * usual + NO_HEAT_FLOW
             or _is_unmet(load, sec.low) != _is_unmet(load, sec.high)
+            or self.is_critical(load, inside.opening)
             or _strays(charge, before[_CHARGE], after[_CHARGE], inside.charge_detour - CHARGE_TOLERANCE)
             or _strays(bath, before[_BATH], after[_BATH], inside.T_detour - BATH_TOLERANCE)
         )

@@ -159,13 +159,15 @@ class PythonTank:
             self.step(dt, inputs)
         finally:
             system.swing = None
-        drop = -inf
+        opening, drop = 0.0, -inf
         if system.mixing is not None:
             ends = ([*map(system.bath.temperature, (end.bath_h, *end.further_bath_h))] for end in (before, self._state))
-            drop = max(system.pressure_drop(bath_T, swing.widest * system.sec.flow) for bath_T in ends)
+            opening = swing.widest
+            drop = max(system.pressure_drop(bath_T, opening * system.sec.flow) for bath_T in ends)
         return Excursions(
             swing.ref_gain.times(system.ref.flow),
             swing.sec_gain.times(system.sec.flow),
+            opening,
             drop,
             min(swing.melted, swing.frozen) / (design.zones * design.layers),
             min(swing.warmed, swing.cooled) / design.zones,

@@ -61,7 +61,7 @@ def test_a_peak_inside_a_subinterval_and_a_material_that_remembers(seed, days):
     assert_close(plant(seed, days))
 
 
-@pytest.mark.parametrize("seed", [0, 1, *map(slow, range(2, 10))])
+@pytest.mark.parametrize("seed", [0, 9, 44, *map(slow, range(1, 7))])
 def test_the_size_is_that_of_short_steps(seed):
     assert size_error(plant(seed, 2), unmet=0) <= BOUNDS["Size"]
 

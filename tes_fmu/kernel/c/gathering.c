@@ -22,11 +22,15 @@ static bool long_step(Tank *tank, double *values, const double *before, double d
     const bool is_taken = tank_step(tank, values, dt);
     system->swing = NULL;
     if (!is_taken) return false;
-    *inside = (Excursions){range_times(swing.ref_gain, system->ref.flow), range_times(swing.sec_gain, system->sec.flow),
-                           -INFINITY, smaller(swing.melted, swing.frozen) / (design->zones * design->layers),
+    *inside = (Excursions){range_times(swing.ref_gain, system->ref.flow),
+                           range_times(swing.sec_gain, system->sec.flow),
+                           0.0,
+                           -INFINITY,
+                           smaller(swing.melted, swing.frozen) / (design->zones * design->layers),
                            smaller(swing.warmed, swing.cooled) / design->zones};
     if (system->mixing.acts) {
         const double flow = swing.widest * system->sec.flow;
+        inside->opening = swing.widest;
         inside->pressure_drop = larger(system_pressure_drop(system, before + design->zone_outputs, flow),
                                        system_pressure_drop(system, values + design->zone_outputs, flow));
     }
@@ -74,6 +78,7 @@ static bool gather_block(Tank *tank, double *values, Run *run, Gathering *gather
         run->now = next;
         run->multiple += steps;
         gathering->steps = is_first && steps == 1 ? FIRST_STRIDE : STRIDE_GROWTH * steps;
+        if (tally_is_critical(tally, load, tank->flows.sec_opening)) gathering->steps = 1;
     }
     return true;
 }

@@ -10,7 +10,7 @@ typedef struct {
 
 typedef struct {
     Range ref, sec;
-    double pressure_drop, charge_detour, T_detour;
+    double opening, pressure_drop, charge_detour, T_detour;
 } Excursions;
 
 static inline double positive_sum(double a, double b) { return larger(0.0, a) + larger(0.0, b); }
@@ -61,6 +61,10 @@ static inline bool strays(Range known, double start, double end, double detour) 
            smaller(start, end) - detour < smaller(known.low, end);
 }
 
+static inline bool tally_is_critical(const Tally *tally, double load, double opening) {
+    return load != 0.0 && tally->E_unmet == 0.0 && opening > NEARLY_OPEN;
+}
+
 static bool tally_would_miss(const Tally *tally, const double *before, const double *after, Excursions inside,
                              double load) {
     const Range *known = tally->ranges, ref = inside.ref, sec = inside.sec;
@@ -75,7 +79,7 @@ static bool tally_would_miss(const Tally *tally, const double *before, const dou
            beats(inside.pressure_drop, larger(after[V_dp_sec], known[DROP].high), 0.0) ||
            larger(smaller(-ref.low, ref.high), smaller(-sec.low, sec.high)) >
                REVERSAL_TOLERANCE * usual + NO_HEAT_FLOW ||
-           is_unmet(load, sec.low) != is_unmet(load, sec.high) ||
+           is_unmet(load, sec.low) != is_unmet(load, sec.high) || tally_is_critical(tally, load, inside.opening) ||
            strays(known[CHARGE], before[V_charge_ratio], after[V_charge_ratio],
                   inside.charge_detour - CHARGE_TOLERANCE) ||
            strays(known[BATH_T], before[V_T_bath], after[V_T_bath], inside.T_detour - BATH_TOLERANCE);

@@ -46,7 +46,8 @@ def advance(
     sec_sum = pcm_heat = ambient_heat = opened = before = step = 0.0
     remaining, span, count, tries, order = dt, dt, 0, 0, 1.0
     widest, turns, calm, misses, lacking = 1.0, 0, 0.0, 0, 0.0
-    swing = system.swing
+    if swing := system.swing:
+        swing.widest = opening
 
     for _ in range(MAX_TRIALS):
         system.open_store(opening)

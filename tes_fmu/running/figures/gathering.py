@@ -63,6 +63,8 @@ def _strides(tank: PythonTank, schedule: Schedule, step: float, most_steps: int)
             tally.book(outputs, load, until - now)
             yield tally
             wanted = FIRST_STRIDE if now == start and steps == 1 else STRIDE_GROWTH * steps
+            if (flows := tank.state.flows) and tally.is_critical(load, flows[-1]):
+                wanted = 1
             now, multiple = until, multiple + steps
 
 

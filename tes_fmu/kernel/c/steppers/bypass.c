@@ -27,6 +27,7 @@ static bool advance_bypassed(System *system, Network *network, Piece *pieces, do
     double lacking = 0.0;
     Swing *const swing = swing_of(system), whole = no_swing();
     opening = smaller(opening * (1.0 + SURPLUS / 2), 1.0);
+    whole.widest = opening;
 
     for (int trials = 0, tries = 0, turns = 0, misses = 0; trials < MAX_TRIALS; trials++) {
         Flows window = {0};
