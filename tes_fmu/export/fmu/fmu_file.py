@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from uuid import UUID
 
-from fmpy.validation import validate_fmu
-
 from ...kernel.engines import kernel_for
 from ...model.design import Design
 from ...model.errors import TankError
@@ -14,6 +12,7 @@ from .description import Kind, model_description
 from .documentation import documentation_files
 from .native_fmu import binaries, native_sources
 from .python_fmu import python_files
+from .validity import problems_of
 
 
 def write_fmu(design: Design, kind: Kind, path: Path, platforms: Sequence[str] = (), engine: str = "auto") -> None:
@@ -31,5 +30,5 @@ def write_fmu(design: Design, kind: Kind, path: Path, platforms: Sequence[str] =
         sources = native_sources(design, kind, guid)
         files |= sources | binaries(sources, platforms)
     write_archive(files, path)
-    if problems := validate_fmu(str(path)):
+    if problems := problems_of(path):
         raise TankError("fmpy finds the FMU invalid: " + " ".join(problems))
