@@ -1,5 +1,6 @@
 """C to binaries, by the compiler in the `ziglang` package."""
 
+import os
 import platform
 import struct
 import subprocess
@@ -11,7 +12,7 @@ from tempfile import TemporaryDirectory
 
 import fmpy
 
-from ..kernel.compilers import C_FLAGS, ZIG
+from ..kernel.compilers import C_FLAGS
 from ..model.errors import TankError, unknown
 
 FMI_HEADERS = Path(fmpy.__file__).parent / "c-code"
@@ -49,14 +50,25 @@ def folder_with(sources: Mapping[str, bytes]) -> Iterator[Path]:
         yield folder
 
 
-def compile_c(arguments: Sequence[str], target: str, folder: Path) -> None:
-    """Run the compiler in `folder`. Relative paths in `arguments` keep the result free of this machine."""
-    if find_spec("ziglang") is None:
+def compiler_path() -> Path:
+    """The program itself: `python -m ziglang` would start an interpreter for each call."""
+    package = find_spec("ziglang")
+    if package is None or package.origin is None:
         raise TankError(
             'A native FMU or an export needs the ziglang compiler. In the clone, run: pip install ".[native]"'
         )
-    command = [*ZIG, "-target", target, *C_FLAGS, *WARNINGS, "-s", f"-I{FMI_HEADERS}"]
-    done = subprocess.run([*command, *arguments], cwd=folder, capture_output=True, text=True, errors="replace")
+    return Path(package.origin).with_name("zig.exe" if os.name == "nt" else "zig")
+
+
+def compile_command(arguments: Sequence[str], target: str) -> list[str]:
+    return [str(compiler_path()), "cc", "-target", target, *C_FLAGS, *WARNINGS, "-s", f"-I{FMI_HEADERS}", *arguments]
+
+
+def compile_c(arguments: Sequence[str], target: str, folder: Path) -> None:
+    """Run the compiler in `folder`. Relative paths in `arguments` keep the result free of this machine."""
+    done = subprocess.run(
+        compile_command(arguments, target), cwd=folder, capture_output=True, text=True, errors="replace"
+    )
     if done.returncode:
         raise TankError(f"The C compiler failed for {target}:\n{done.stderr[-4000:]}")
 
