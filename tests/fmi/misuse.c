@@ -8,6 +8,8 @@ static long allocations;
 #define FMI2_OVERRIDE_FUNCTION_PREFIX
 #include "PcmTank.c"
 
+enum { DERIVATIVE_OFFSET = 100000 }; /* from a state's value reference */
+
 static long messages, successes, failures, steps, accepted_damage, stepping_allocations;
 static uint64_t seed = 1;
 
@@ -40,7 +42,8 @@ static fmi2ValueReference any_reference(void) {
 
 /* In a block of its exact size, so that reading past it is seen. Half get a valid checksum again. */
 static fmi2Status load_damaged_state(fmi2Component tank) {
-    unsigned char whole[SERIALIZED_SIZE + 8] = {0};
+    unsigned char whole[SERIALIZED_SIZE + 8];
+    memset(whole, 0, sizeof whole);
     fmi2FMUstate state = NULL;
     if (fmi2GetFMUstate(tank, &state) != fmi2OK) return fmi2Error; /* late parameters that start no tank */
     fmi2SerializeFMUstate(tank, state, (fmi2Byte *)whole, SERIALIZED_SIZE);
@@ -65,7 +68,7 @@ static fmi2Status move_on(Instance *tank) {
 #if MODEL_EXCHANGE
     double vector[STATE_COUNT];
     fmi2Boolean flag;
-    fmi2Status status = fmi2GetContinuousStates(tank, vector, below(9) ? STATE_COUNT : below(99));
+    fmi2Status status = fmi2GetContinuousStates(tank, vector, below(9) ? (unsigned)STATE_COUNT : below(99));
     vector[below(STATE_COUNT)] = any_number();
     if (status == fmi2OK) status = fmi2SetContinuousStates(tank, vector, STATE_COUNT);
     if (status == fmi2OK) status = fmi2GetDerivatives(tank, vector, STATE_COUNT);
@@ -77,7 +80,7 @@ static fmi2Status move_on(Instance *tank) {
     if (status == fmi2OK && !below(4)) status = fmi2SetTime(tank, any_number());
     if (status == fmi2OK) status = fmi2CompletedIntegratorStep(tank, fmi2True, &flag, below(9) ? &flag : NULL);
 #else
-    const double time = below(9) ? tank->now.values[TIME_ENTRY] : any_number();
+    const double time = below(9) ? tank->now->values[TIME_ENTRY] : any_number();
     const fmi2Status status = fmi2DoStep(tank, time, any_number(), fmi2True);
 #endif
     stepping_allocations += allocations - before;
@@ -105,7 +108,7 @@ static fmi2Status any_call(fmi2Component tank) {
         return below(2) ? fmi2GetString(tank, references, count, strings)
                         : fmi2SetBoolean(tank, references, count, integers);
     case 10: return load_damaged_state(tank);
-    case 11: return fmi2SerializeFMUstate(tank, &((Instance *)tank)->now, (fmi2Byte *)reals, sizeof reals);
+    case 11: return fmi2SerializeFMUstate(tank, ((Instance *)tank)->now, (fmi2Byte *)reals, sizeof reals);
     default: return move_on(tank);
     }
 }

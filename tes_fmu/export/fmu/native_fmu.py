@@ -10,11 +10,12 @@ from ...model.materials.memory import remembers
 from ...model.variables import METHODS
 from ..zig import PLATFORMS, chosen_platforms, compile_c, folder_with, targets, universal_binary
 from .archive import Files
-from .c_header import generated_header
+from .c_header import interface_header, tank_header
 from .description import MODEL_NAME, Kind
 
 _FMI_SOURCES = Path(__file__).resolve().parents[2] / "fmi" / "c"
 _LIBRARY_ONLY = ("library.c", "run.c", "tally.c", "gathering.c")
+_TANK_HEADER = "sources/generated.h"
 
 
 def native_sources(design: Design, kind: Kind, guid: str) -> Files:
@@ -30,7 +31,8 @@ def native_sources(design: Design, kind: Kind, guid: str) -> Files:
     files = {f"sources/model/{name}": data for name, data in kernel_sources().items() if name not in _LIBRARY_ONLY}
     files |= {f"sources/fmi/{path.name}": source_bytes(path) for path in _FMI_SOURCES.glob("*.c")}
     files[f"sources/{MODEL_NAME}.c"] = files.pop(f"sources/fmi/{MODEL_NAME}.c")
-    files["sources/generated.h"] = generated_header(design, kind is Kind.MODEL_EXCHANGE, guid).encode()
+    files["sources/interface.h"] = interface_header(kind is Kind.MODEL_EXCHANGE).encode()
+    files[_TANK_HEADER] = tank_header(design, kind is Kind.MODEL_EXCHANGE, guid).encode()
     return files
 
 

@@ -1,6 +1,6 @@
 /* The PcmTank FMU as one C99 translation unit: compile this file alone and link the maths library.
  *
- * model/ is the same for every tank. generated.h holds this one's choices, start values and fluid tables.
+ * generated.h holds this tank's choices, start values and fluid tables. The other files are the same for every tank.
  */
 #if !defined(FMI2_FUNCTION_PREFIX) && !defined(FMI2_OVERRIDE_FUNCTION_PREFIX)
 #define FMI2_FUNCTION_PREFIX PcmTank_
@@ -12,9 +12,15 @@
 
 #include "model/model.c"
 
-#include "fmi/references.c"
-#include "generated.h"
+#include "interface.h"
+#include "fmi/tank_data.c"
 
+#ifndef ONLY_CODE
+#include "generated.h"
+#endif
+
+#ifndef ONLY_DATA
+#include "fmi/references.c"
 #include "fmi/snapshot.c"
 #if MODEL_EXCHANGE
 #include "fmi/continuation.c"
@@ -27,3 +33,4 @@
 #include "fmi/co_simulation.c"
 #endif
 #include "fmi/common.c"
+#endif

@@ -2,7 +2,7 @@
 
 /* During initialization, bring the outputs up to date with what was set. */
 static bool refresh(Instance *instance) {
-    double *values = instance->now.values;
+    double *values = instance->now->values;
     if (!instance->stale) return true;
     if (!start_tank(instance->tank, values) || !tank_evaluate(instance->tank, values, false, false)) return false;
     instance->stale = instance->needs_start = false;
@@ -14,25 +14,25 @@ static fmi2Status initialize(Instance *instance) { return status_of(instance, re
 static bool prepare_saving(Instance *instance) { return instance != NULL; }
 
 /* PathSim reads `subintervals` as a Real. */
-static inline fmi2Status get_value(Instance *instance, fmi2ValueReference reference, bool integer, double *value) {
+static HOT fmi2Status get_value(Instance *instance, fmi2ValueReference reference, bool integer, double *value) {
     const int entry = entry_of(reference);
     if (entry < 0 || (ENTRIES[entry].integer != integer && entry != V_subintervals))
         return status_of(instance, no_such_variable(instance, integer ? "Integer" : "Real", reference));
     if (entry >= FIRST_OUTPUT && instance->stale && !refresh(instance)) return status_of(instance, false);
-    *value = instance->now.values[entry];
+    *value = instance->now->values[entry];
     return fmi2OK;
 }
 
-static inline fmi2Status set_values(Instance *instance, const Assignments *changes) {
+static HOT fmi2Status set_values(Instance *instance, const Assignments *changes) {
     const bool started = mode_of(instance) >= RUNNING;
     const char *fixed = started ? "parameters are fixed once initialization ends" : NULL;
     for (size_t i = 0; i < changes->count; i++) {
-        if (changes->reals && (unsigned)entry_of(changes->references[i]) < INPUT_COUNT) continue; /* as in every step */
+        if (sets_input(changes, i)) continue;
         const int entry = assigned_entry(instance, changes, i);
         if (entry < 0 || !is_setting(instance, entry, assigned(changes, i), fixed)) return status_of(instance, false);
     }
     for (size_t i = 0; i < changes->count; i++)
-        instance->now.values[entry_of(changes->references[i])] = assigned(changes, i);
+        instance->now->values[entry_of(changes->references[i])] = assigned(changes, i);
     instance->stale = !started;
     return fmi2OK;
 }
@@ -44,7 +44,7 @@ static bool is_rounding(double gap, double time, double step) {
 }
 
 static inline bool do_step(Instance *instance, double time, double step) {
-    double *values = instance->now.values;
+    double *values = instance->now->values;
     if (!check(&STEP, step, instance->error)) return false;
     const double gap = fabs(time - values[TIME_ENTRY]);
     if (!(gap <= 1e-3 * step + 1e-9 * fabs(values[TIME_ENTRY]) + 1e-6) && !is_rounding(gap, time, step))
@@ -96,7 +96,7 @@ static fmi2Status not_available(fmi2Component c, fmi2StatusKind kind, const void
 
 fmi2Status fmi2GetRealStatus(fmi2Component c, const fmi2StatusKind kind, fmi2Real *value) {
     if (!c || !value || kind != fmi2LastSuccessfulTime) return not_available(c, kind, value);
-    *value = ((Instance *)c)->now.values[TIME_ENTRY];
+    *value = ((Instance *)c)->now->values[TIME_ENTRY];
     return fmi2OK;
 }
 

@@ -21,7 +21,7 @@ fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, f
         refuse(&error, "This FMU is for %s only.", MODEL_EXCHANGE ? "Model Exchange" : "co-simulation");
     else if (!guid || strcmp(guid, FMU_GUID) != 0)
         refuse(&error, "The GUID is %s, but this binary was built for %s.", guid ? guid : "missing", FMU_GUID);
-    else if (!(instance = calloc(1, sizeof *instance + tank_size(DESIGN) + strlen(name) + 1)))
+    else if (!(instance = new_instance(name)))
         refuse(&error, "There is no memory for an instance.");
     if (!instance) {
         log_message(callbacks->logger, callbacks->componentEnvironment, name, fmi2Error, &error);
@@ -29,17 +29,14 @@ fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, f
     }
     instance->logger = callbacks->logger;
     instance->environment = callbacks->componentEnvironment;
-    instance->tank = tank_place(instance->memory, DESIGN);
-    instance->error = &instance->tank->error;
-    instance->name = memcpy((char *)instance->memory + tank_size(DESIGN), name, strlen(name));
     reset(instance);
     return instance;
 }
 
-void fmi2FreeInstance(fmi2Component c) { free(c); }
+void fmi2FreeInstance(fmi2Component c) { free_instance(c); }
 
 static bool enter(Instance *instance, int mode) {
-    instance->now.values[MODE_ENTRY] = mode;
+    instance->now->values[MODE_ENTRY] = mode;
     return true;
 }
 
@@ -92,7 +89,7 @@ fmi2Status fmi2GetInteger(fmi2Component c, const fmi2ValueReference references[]
     return status;
 }
 
-static inline fmi2Status assign(Instance *instance, const char *function, Assignments changes) {
+static HOT fmi2Status assign(Instance *instance, const char *function, Assignments changes) {
     if (instance && changes.count == 0) return fmi2OK;
     if (!require(instance, function, MODE(INSTANTIATED) | MODE(INITIALIZING) | MODE(RUNNING)) ||
         !given(instance, function, changes.references && (changes.reals || changes.integers)))
@@ -135,15 +132,14 @@ fmi2Status fmi2SetString(fmi2Component c, const fmi2ValueReference references[],
 
 /* Copies the snapshot into *state, or into new memory where that is null. */
 static bool hand_over(Instance *instance, const Snapshot *snapshot, fmi2FMUstate *state) {
-    if (!*state && !(*state = malloc(sizeof *snapshot)))
-        return refuse(instance->error, "There is no memory for a state.");
-    memcpy(*state, snapshot, sizeof *snapshot);
+    if (!*state && !(*state = malloc(SNAPSHOT_SIZE))) return refuse(instance->error, "There is no memory for a state.");
+    memcpy(*state, snapshot, SNAPSHOT_SIZE);
     return true;
 }
 
 fmi2Status fmi2GetFMUstate(fmi2Component c, fmi2FMUstate *state) {
     Instance *instance = c;
-    return status_of(c, given(c, "fmi2GetFMUstate", state) && prepare_saving(c) && hand_over(c, &instance->now, state));
+    return status_of(c, given(c, "fmi2GetFMUstate", state) && prepare_saving(c) && hand_over(c, instance->now, state));
 }
 
 fmi2Status fmi2SetFMUstate(fmi2Component c, fmi2FMUstate state) {
@@ -178,8 +174,8 @@ fmi2Status fmi2SerializeFMUstate(fmi2Component c, fmi2FMUstate state, fmi2Byte b
 fmi2Status fmi2DeSerializeFMUstate(fmi2Component c, const fmi2Byte bytes[], size_t size, fmi2FMUstate *state) {
     Instance *instance = c;
     if (!given(c, "fmi2DeSerializeFMUstate", state && (bytes || size == 0)) ||
-        !deserialize((const unsigned char *)bytes, size, &instance->spare, instance->error))
+        !deserialize((const unsigned char *)bytes, size, instance->spare, instance->error))
         return status_of(c, false);
     *state = NULL; /* FMI does not ask the host to initialize it */
-    return status_of(c, hand_over(c, &instance->spare, state));
+    return status_of(c, hand_over(c, instance->spare, state));
 }

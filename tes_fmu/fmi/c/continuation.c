@@ -18,14 +18,12 @@
 enum {
     REFRIGERANT_INPUTS = BIT(V_m_flow_ref) | BIT(V_p_ref) | BIT(V_h_ref_in) | BIT(V_superheat_set),
     SECONDARY_INPUTS = BIT(V_m_flow_sec) | BIT(V_T_sec_in) | BIT(V_T_sec_set),
-    ALL_INPUTS = BIT(INPUT_COUNT) - 1,
-    PLACE_COUNT = ENTRY_COUNT + STATE_COUNT
+    ALL_INPUTS = BIT(INPUT_COUNT) - 1
 };
 
-/* The entries, and then the states' derivatives. */
-typedef struct {
-    double values[PLACE_COUNT];
-} Point;
+/* A point holds the entries, and then the states' derivatives. */
+#define PLACE_COUNT (ENTRY_COUNT + STATE_COUNT)
+#define POINT_SIZE ((size_t)PLACE_COUNT * sizeof(double))
 
 /* A bit for each input. One faulty input spoils all those of its fluid, which is then left out. */
 typedef struct {
@@ -121,14 +119,14 @@ static double outlet_of_resting_valve(Tank *tank, double *values) {
 }
 
 /* At the states in `values`, with other inputs. */
-static bool evaluate_inside(Tank *tank, const double *values, const double *inputs, Point *point) {
-    double *result = point->values, *derivatives = result + ENTRY_COUNT;
-    memcpy(result, values, ENTRY_COUNT * sizeof *result);
+static bool evaluate_inside(Tank *tank, const double *values, const double *inputs, double *result) {
+    double *derivatives = result + ENTRY_COUNT;
+    memcpy(result, values, VALUES_SIZE);
     memcpy(result, inputs, INPUT_COUNT * sizeof *result);
     const double held = outlet_of_resting_valve(tank, result);
     if (!tank_evaluate(tank, result, true, true)) return false;
     if (held != 0.0) result[V_T_sec_out] = held;
-    memcpy(derivatives, tank->scratch, ENTHALPY_COUNT * sizeof *derivatives);
+    memcpy(derivatives, tank->scratch, (size_t)ENTHALPY_COUNT * sizeof *derivatives);
     derivatives[ENTHALPY_COUNT] = result[V_Q_flow_ref];
     derivatives[ENTHALPY_COUNT + 1] = result[V_Q_flow_sec];
     derivatives[ENTHALPY_COUNT + 2] = result[V_Q_flow_ambient];
@@ -136,19 +134,19 @@ static bool evaluate_inside(Tank *tank, const double *values, const double *inpu
 }
 
 typedef struct {
-    Point limit, probe;
+    double *limit, *probe; /* points */
 } Workspace;
 
 /* Adds `weight` times the change from the limit to these inputs. */
 static void add_change(Tank *tank, const History *history, double *inputs, double weight, Workspace *work,
-                       Point *point) {
+                       double *point) {
     confine_inputs(tank, history, inputs);
-    if (!evaluate_inside(tank, work->limit.values, inputs, &work->probe)) return;
+    if (!evaluate_inside(tank, work->limit, inputs, work->probe)) return;
     for (int place = FIRST_OUTPUT; place < PLACE_COUNT; place++)
-        point->values[place] += weight * (work->probe.values[place] - work->limit.values[place]);
+        point[place] += weight * (work->probe[place] - work->limit[place]);
 }
 
-static Faults evaluate(Tank *tank, const History *history, const double *values, Workspace *work, Point *point) {
+static Faults evaluate(Tank *tank, const History *history, const double *values, Workspace *work, double *point) {
     double given[INPUT_COUNT], inside[INPUT_COUNT], other[INPUT_COUNT];
     copy_without_noise(given, values);
     const double flow = given[V_m_flow_sec];
@@ -162,16 +160,15 @@ static Faults evaluate(Tank *tank, const History *history, const double *values,
     for (int entry = 0; entry < INPUT_COUNT; entry++)
         other[entry] = kept & BIT(entry) ? inside[entry] : inside[entry] + (inside[entry] - given[entry]);
     if (reverses) inside[V_m_flow_sec] = other[V_m_flow_sec] = 0.0;
-    if (!evaluate_inside(tank, values, inside, &work->limit)) return (Faults){ALL_INPUTS, 0};
-    *point = work->limit;
+    if (!evaluate_inside(tank, values, inside, work->limit)) return (Faults){ALL_INPUTS, 0};
+    memcpy(point, work->limit, POINT_SIZE);
     if (memcmp(other, inside, sizeof other) != 0) add_change(tank, history, other, -1.0, work, point);
     if (reverses) {
         inside[V_m_flow_sec] = -REVERSAL;
         add_change(tank, history, inside, -flow / REVERSAL, work, point);
     }
-    double *result = point->values;
-    result[V_T_ref_in] = work->limit.values[V_T_ref_in]; /* it must not depend on the flow */
-    result[V_superheat] = larger(result[V_superheat], 0.0);
-    result[V_two_phase_fraction] = clamp(result[V_two_phase_fraction], 0.0, 1.0);
+    point[V_T_ref_in] = work->limit[V_T_ref_in]; /* it must not depend on the flow */
+    point[V_superheat] = larger(point[V_superheat], 0.0);
+    point[V_two_phase_fraction] = clamp(point[V_two_phase_fraction], 0.0, 1.0);
     return faults;
 }

@@ -11,45 +11,45 @@ typedef struct {
 } Unknowns;
 
 /* Evaluates the instance's spare values. False where the move to them is one that the model refuses. */
-static bool evaluate_moved(Instance *instance, bool restarts, Point *point) {
+static bool evaluate_moved(Instance *instance, bool restarts, double *point) {
     Equations *equations = &instance->equations;
-    double *values = instance->spare.values;
+    double *values = instance->spare->values;
     if (restarts && !start_tank(instance->tank, values)) return false;
-    const Faults faults = evaluate(instance->tank, &instance->now.history, values, &equations->work, point);
+    const Faults faults = evaluate(instance->tank, &instance->now->history, values, &equations->work, point);
     return faults.distant == equations->faults.distant && faults.unset == equations->faults.unset;
 }
 
 /* Adds `size` times the slope along the entries `first` to `last` of the direction, divided by `size`. */
 static void add_slopes(Instance *instance, int first, int last, double size, Unknowns unknowns) {
     Equations *equations = &instance->equations;
-    const double *values = instance->now.values, *direction = equations->direction;
+    const double *values = instance->now->values, *direction = equations->direction;
     const bool restarts = FIRST_PARAMETER <= first && first < FIRST_OUTPUT;
     const double least = first < FIRST_OUTPUT ? LEAST_SETTING : LEAST_ENTHALPY;
     double step = INFINITY, span = 0.0;
     for (int entry = first; entry <= last; entry++)
         if (direction[entry] != 0.0)
             step = smaller(step, DIFFERENCE_SHARE * larger(fabs(values[entry]), least) / fabs(direction[entry] / size));
-    const Point *ends[2] = {&equations->point, &equations->point};
+    const double *ends[2] = {equations->point, equations->point};
     for (int side = 0; side < 2; side++) {
-        double *moved = memcpy(instance->spare.values, values, sizeof instance->spare.values);
+        double *moved = memcpy(instance->spare->values, values, VALUES_SIZE);
         for (int entry = first; entry <= last; entry++)
             moved[entry] += (side ? step : -step) * (direction[entry] / size);
         /* At rest, a stream's slopes are those of a forward flow. */
         const bool turns = has_stream(instance->tank) && values[V_m_flow_sec] >= 0.0 && moved[V_m_flow_sec] < 0.0;
-        if (turns || !evaluate_moved(instance, restarts, &equations->sides[side])) continue;
-        ends[side] = &equations->sides[side];
+        if (turns || !evaluate_moved(instance, restarts, equations->sides[side])) continue;
+        ends[side] = equations->sides[side];
         span += step;
     }
     if (restarts) tank_init(instance->tank, values); /* as it was */
     for (size_t i = 0; span > 0.0 && i < unknowns.count; i++) {
         const int place = real_place(unknowns.references[i]);
         if (place >= FIRST_OUTPUT && (restarts || !is_state(place)))
-            unknowns.slopes[i] += (ends[1]->values[place] - ends[0]->values[place]) / span * size;
+            unknowns.slopes[i] += (ends[1][place] - ends[0][place]) / span * size;
     }
 }
 
 static bool read_direction(Instance *instance, const fmi2ValueReference *knowns, size_t count, const double *seeds) {
-    double *direction = memset(instance->equations.direction, 0, sizeof instance->equations.direction);
+    double *direction = memset(instance->equations.direction, 0, VALUES_SIZE);
     const int settings = mode_of(instance) < RUNNING ? FIRST_OUTPUT : INPUT_COUNT;
     for (size_t i = 0; i < count; i++) {
         const int entry = entry_of(knowns[i]);

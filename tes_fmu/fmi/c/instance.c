@@ -2,9 +2,9 @@
 
 #if MODEL_EXCHANGE
 typedef struct {
-    Point point, sides[2]; /* at what was set, and on both sides of that for a difference */
+    double *point, *sides[2]; /* at what was set, and on both sides of that for a difference */
     Workspace work;
-    double direction[ENTRY_COUNT];
+    double *direction; /* one an entry */
     Faults faults;
     fmi2Status logged;   /* the worst since the last sound evaluation */
     bool states_changed; /* by a fresh start, since the host last had them */
@@ -12,7 +12,7 @@ typedef struct {
 #endif
 
 typedef struct {
-    Snapshot now, spare; /* the latter spares the stack */
+    Snapshot *now, *spare; /* the latter is room to work in */
     Tank *tank;
     bool stale, needs_start; /* the outputs lag behind what was set, and the states behind the parameters */
     Error *error;            /* the tank's */
@@ -25,9 +25,49 @@ typedef struct {
     double memory[]; /* of the tank and the name */
 } Instance;
 
+/* False if memory is short. */
+static bool allocate_arrays(Instance *instance) {
+    bool has_all = (instance->now = calloc(1, SNAPSHOT_SIZE)) && (instance->spare = calloc(1, SNAPSHOT_SIZE));
+#if MODEL_EXCHANGE
+    Equations *equations = &instance->equations;
+    has_all = has_all && (equations->point = calloc(1, POINT_SIZE)) && (equations->sides[0] = calloc(1, POINT_SIZE)) &&
+              (equations->sides[1] = calloc(1, POINT_SIZE)) && (equations->work.limit = calloc(1, POINT_SIZE)) &&
+              (equations->work.probe = calloc(1, POINT_SIZE)) && (equations->direction = calloc(1, VALUES_SIZE));
+#endif
+    return has_all;
+}
+
+static void free_instance(Instance *instance) {
+    if (!instance) return;
+#if MODEL_EXCHANGE
+    free(instance->equations.point);
+    free(instance->equations.sides[0]);
+    free(instance->equations.sides[1]);
+    free(instance->equations.work.limit);
+    free(instance->equations.work.probe);
+    free(instance->equations.direction);
+#endif
+    free(instance->now);
+    free(instance->spare);
+    free(instance);
+}
+
+/* Null if memory is short. */
+static Instance *new_instance(const char *name) {
+    Instance *instance = calloc(1, sizeof *instance + tank_size(DESIGN_PARTS) + strlen(name) + 1);
+    if (!instance || !allocate_arrays(instance)) {
+        free_instance(instance);
+        return NULL;
+    }
+    instance->tank = tank_place(instance->memory, DESIGN_PARTS);
+    instance->error = &instance->tank->error;
+    instance->name = memcpy((char *)instance->memory + tank_size(DESIGN_PARTS), name, strlen(name));
+    return instance;
+}
+
 #define MODE(mode) (1 << (mode))
 
-static inline int mode_of(const Instance *instance) { return (int)instance->now.values[MODE_ENTRY]; }
+static inline int mode_of(const Instance *instance) { return (int)instance->now->values[MODE_ENTRY]; }
 
 /* The logger takes a printf format in which # starts a reference, so both signs are doubled. */
 static void log_message(fmi2CallbackLogger logger, fmi2ComponentEnvironment environment, const char *name,
@@ -69,8 +109,8 @@ static inline bool given(Instance *instance, const char *function, bool pointers
 
 static void reset(Instance *instance) {
     for (int entry = 0; entry < ENTRY_COUNT; entry++)
-        instance->now.values[entry] = entry < FIRST_OUTPUT ? STARTS[entry] : 0.0;
-    instance->now.history = (History){0};
+        instance->now->values[entry] = entry < FIRST_OUTPUT ? STARTS[entry] : 0.0;
+    instance->now->history = (History){0};
     instance->stale = instance->needs_start = true;
 }
 
@@ -90,7 +130,7 @@ static bool start_tank(Tank *tank, double *values) {
 
 static bool set_time(Instance *instance, const char *name, double time) {
     if (!isfinite(time)) return refuse(instance->error, "%s = %g is not a finite number.", name, time);
-    instance->now.values[TIME_ENTRY] = time;
+    instance->now->values[TIME_ENTRY] = time;
     return true;
 }
 
@@ -110,6 +150,11 @@ static inline double assigned(const Assignments *changes, size_t i) {
     return changes->reals ? changes->reals[i] : changes->integers[i];
 }
 
+/* As in every step. It is always allowed. */
+static inline bool sets_input(const Assignments *changes, size_t i) {
+    return changes->reals && (unsigned)entry_of(changes->references[i]) < INPUT_COUNT;
+}
+
 /* -1 for none. */
 static inline int assigned_entry(Instance *instance, const Assignments *changes, size_t i) {
     const int entry = entry_of(changes->references[i]);
@@ -126,7 +171,7 @@ static bool cannot_set(Instance *instance, int entry, double value, const char *
 static inline bool is_setting(Instance *instance, int entry, double value, const char *fixed) {
     if (entry < FIRST_PARAMETER) return true;
     if (entry >= FIRST_OUTPUT) return cannot_set(instance, entry, value, "it is an output");
-    return !fixed || value == instance->now.values[entry] || cannot_set(instance, entry, value, fixed);
+    return !fixed || value == instance->now->values[entry] || cannot_set(instance, entry, value, fixed);
 }
 
 /* Give the outputs that a serialized state lacked the values that its state and inputs make now. The host may have set
@@ -149,15 +194,15 @@ static bool complete(Tank *tank, const Snapshot *snapshot, double *values) {
 
 static bool restore(Instance *instance, const Snapshot *snapshot) {
     const bool started = snapshot->values[MODE_ENTRY] >= RUNNING;
-    double *values = instance->spare.values;
+    double *values = instance->spare->values;
     if ((started && !take_parameters(instance->tank, snapshot->values)) ||
         !complete(instance->tank, snapshot, values) ||
         !check(&VARIABLES[V_subintervals], values[V_subintervals], instance->error)) {
-        if (!instance->needs_start) tank_init(instance->tank, instance->now.values); /* as it was */
+        if (!instance->needs_start) tank_init(instance->tank, instance->now->values); /* as it was */
         return false;
     }
-    instance->spare.history = snapshot->history;
-    instance->now = instance->spare;
+    instance->spare->history = snapshot->history;
+    memcpy(instance->now, instance->spare, SNAPSHOT_SIZE);
     instance->needs_start = !started;
     instance->stale = MODEL_EXCHANGE || !started;
     return true;

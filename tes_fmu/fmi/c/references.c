@@ -1,13 +1,22 @@
-/* From a value reference to its entry, among the thousands that many zones have. */
+/* From a value reference to its entry, or -1, among the thousands that many zones have. */
 
-/* References that follow each other, as their entries do. */
-typedef struct {
-    unsigned first, length;
-    int entry;
-} Run;
-
-/* The runs are in rising order. -1 for none. */
-static inline int in_runs(unsigned reference, const Run *run, int count) {
-    for (; count > 1; count -= count / 2) run += run[count / 2].first <= reference ? count / 2 : 0;
-    return reference - run->first < run->length ? run->entry + (int)(reference - run->first) : -1;
+static inline int entry_in(const EntryTable *table, unsigned reference) {
+    if (reference < TABULATED_REFERENCES) return table->low[reference];
+    size_t found = 0, stride = table->run_count;
+    do {
+        stride /= 2;
+        if (table->firsts[found + stride] <= reference) found += stride;
+    } while (stride > 1);
+    const unsigned offset = reference - table->firsts[found];
+    return offset < table->runs[found].length ? table->runs[found].entry + (int)offset : -1;
 }
+
+static inline int entry_of(unsigned reference) { return entry_in(&VISIBLE_ENTRIES, reference); }
+
+/* Of a reference that `entry_of` knows. A host mostly lists the states in order, which spares the search. */
+static inline int entry_after(int previous, unsigned reference) {
+    return ENTRIES[previous + 1].reference == reference ? previous + 1 : entry_of(reference);
+}
+
+/* Among all that a state holds. */
+static inline int saved_entry_of(unsigned reference) { return entry_in(&SAVED_ENTRIES, reference); }

@@ -11,21 +11,22 @@ typedef struct {
     FlowHistory flows[V_m_flow_sec + 1];
 } History;
 
-enum { STATE_COUNT = ENTHALPY_COUNT + 3 }; /* the layers, the baths and three energies */
-
 typedef struct {
-    double values[ENTRY_COUNT]; /* an output that a serialized state lacked is NaN until it is restored */
     History history;
+    double values[]; /* one an entry. An output that a serialized state lacked is NaN until it is restored. */
 } Snapshot;
+
+#define VALUES_SIZE ((size_t)ENTRY_COUNT * sizeof(double))
+#define SNAPSHOT_SIZE (sizeof(Snapshot) + VALUES_SIZE)
 
 enum {
     HEADER_SIZE = 20,
     ENTRY_SIZE = 12,
     CHECKSUM_SIZE = 4,
-    IDENTITY_SIZE = sizeof IDENTITY - 1,
-    LONGEST_SHOWN = 200, /* letters of a choice in a message */
-    SERIALIZED_SIZE = HEADER_SIZE + IDENTITY_SIZE + ENTRY_COUNT * ENTRY_SIZE + CHECKSUM_SIZE
+    LONGEST_SHOWN = 200 /* letters of a choice in a message */
 };
+
+#define SERIALIZED_SIZE (HEADER_SIZE + IDENTITY_SIZE + (size_t)ENTRY_COUNT * ENTRY_SIZE + CHECKSUM_SIZE)
 
 static uint32_t checksum(const unsigned char *bytes, size_t size) { /* CRC-32 */
     uint32_t crc = UINT32_MAX;

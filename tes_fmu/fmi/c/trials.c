@@ -5,10 +5,15 @@
 #define BACKFLOW_SHARE 0.5
 #define BACKFLOW_TIME 10.0
 
-static inline bool is_state(int place) { return 0 <= place && place < ENTRY_COUNT && ENTRY_STATES[place] >= 0; }
+static inline bool is_state(int place) { return (unsigned)place < (unsigned)ENTRY_COUNT && ENTRY_STATES[place] >= 0; }
+
+/* All that `check` asks of a state, without a call. */
+static inline bool is_within(int entry, double value) {
+    return ENTRIES[entry].minimum <= value && value <= ENTRIES[entry].maximum;
+}
 
 static inline bool is_at_start(const Instance *instance) {
-    return mode_of(instance) < RUNNING || instance->now.history.is_at_start;
+    return mode_of(instance) < RUNNING || instance->now->history.is_at_start;
 }
 
 static inline fmi2Status worse(fmi2Status a, fmi2Status b) { return a > b ? a : b; }
@@ -24,7 +29,7 @@ static fmi2Status complain(Instance *instance, fmi2Status status) {
 /* Start the tank if its parameters have changed. They come in several calls, so none alone need be valid. */
 static bool ensure_start(Instance *instance) {
     if (!instance->needs_start) return true;
-    if (!start_tank(instance->tank, instance->now.values)) return false;
+    if (!start_tank(instance->tank, instance->now->values)) return false;
     instance->needs_start = false;
     return true;
 }
@@ -37,10 +42,10 @@ static void note_flows(Snapshot *now) {
 
 static bool refresh(Instance *instance) {
     Equations *equations = &instance->equations;
-    Snapshot *now = &instance->now;
+    Snapshot *now = instance->now;
     if (!instance->stale) return true;
     if (!ensure_start(instance)) return false;
-    equations->faults = evaluate(instance->tank, &now->history, now->values, &equations->work, &equations->point);
+    equations->faults = evaluate(instance->tank, &now->history, now->values, &equations->work, equations->point);
     if (!(equations->faults.distant | equations->faults.unset)) {
         equations->logged = fmi2OK;
         note_flows(now);
@@ -81,14 +86,15 @@ static bool awaits_parameters(Instance *instance, double *values) {
 /* A solver may try anything. What it accepts must be within the model's limits. */
 static fmi2Status accept_values(Instance *instance) {
     if (!ensure_start(instance)) return status_of(instance, false);
-    Snapshot *now = &instance->now;
-    double *values = memcpy(instance->spare.values, now->values, sizeof now->values);
+    Snapshot *now = instance->now;
+    double *values = memcpy(instance->spare->values, now->values, VALUES_SIZE);
     note_flows(now);
     copy_without_noise(values, now->values);
     forgive_backflow(instance->tank, &now->history, values);
-    for (int state = ENTHALPY_COUNT; state < STATE_COUNT; state++)
-        if (!check(&ENTRIES[STATE_ENTRIES[state]], values[STATE_ENTRIES[state]], instance->error))
-            return status_of(instance, false);
+    if (!check(&VARIABLES[V_E_ref], values[V_E_ref], instance->error) ||
+        !check(&VARIABLES[V_E_sec], values[V_E_sec], instance->error) ||
+        !check(&VARIABLES[V_E_ambient], values[V_E_ambient], instance->error))
+        return status_of(instance, false);
     if (tank_evaluate(instance->tank, values, true, false)) return fmi2OK;
     double inputs[INPUT_COUNT];
     const Faults faults = confine_inputs(instance->tank, &now->history, memcpy(inputs, values, sizeof inputs));
@@ -98,8 +104,8 @@ static fmi2Status accept_values(Instance *instance) {
 }
 
 static fmi2Status initialize(Instance *instance) {
-    History *history = &instance->now.history;
-    const double time = instance->now.values[TIME_ENTRY];
+    History *history = &instance->now->history;
+    const double time = instance->now->values[TIME_ENTRY];
     *history = (History){.is_at_start = true, .is_waiting = true, .start_time = time, .accepted_time = time};
     instance->equations.states_changed = false;
     return accept_values(instance);
@@ -111,44 +117,42 @@ static fmi2Status reading_status(Instance *instance, unsigned inputs) {
     const Faults faults = instance->equations.faults;
     const unsigned distant = faults.distant & inputs, unset = faults.unset & inputs;
     if (!distant && !unset) return fmi2OK;
-    explain(instance->tank, &instance->now.history, instance->now.values, distant ? faults.distant : faults.unset);
+    explain(instance->tank, &instance->now->history, instance->now->values, distant ? faults.distant : faults.unset);
     return complain(instance, !distant && is_at_start(instance) ? fmi2Warning : fmi2Discard);
 }
 
-static fmi2Status copy_result(Instance *instance, int place, double *value) {
-    *value = instance->equations.point.values[place];
-    if (isfinite(*value)) return fmi2OK;
+static fmi2Status no_finite_result(Instance *instance) {
     refuse(instance->error, "The equations have no finite result at these states.");
     return complain(instance, fmi2Discard);
 }
 
-/* The place in a Point of what is read as a Real, or -1. CasADi reads `subintervals` so too. */
+/* The place in a point of what is read as a Real, or -1. CasADi reads the Integer output `subintervals` so too. */
 static inline int real_place(fmi2ValueReference reference) {
-    int entry = entry_of(reference);
-    if (entry >= 0) return ENTRIES[entry].integer && entry != V_subintervals ? -1 : entry;
-    entry = entry_of(reference - DERIVATIVE_OFFSET);
-    return is_state(entry) ? ENTRY_COUNT + ENTRY_STATES[entry] : -1;
+    const int place = entry_in(&VISIBLE_PLACES, reference);
+    return (unsigned)place < FIRST_OUTPUT && ENTRIES[place].integer ? -1 : place;
 }
 
-static fmi2Status get_value(Instance *instance, fmi2ValueReference reference, bool integer, double *value) {
+static HOT fmi2Status get_value(Instance *instance, fmi2ValueReference reference, bool integer, double *value) {
     const int place = integer ? entry_of(reference) : real_place(reference);
     if (place < 0 || (integer && !ENTRIES[place].integer))
         return status_of(instance, no_such_variable(instance, integer ? "Integer" : "Real", reference));
     if (place < FIRST_OUTPUT || is_state(place)) {
         if (place >= FIRST_OUTPUT && !ensure_start(instance)) return status_of(instance, false);
-        *value = instance->now.values[place];
+        *value = instance->now->values[place];
         return fmi2OK;
     }
     const fmi2Status status = reading_status(instance, place < ENTRY_COUNT ? INPUTS_BEHIND[place] : ALL_INPUTS);
-    return status > fmi2Warning ? status : worse(status, copy_result(instance, place, value));
+    if (status > fmi2Warning) return status;
+    return isfinite(*value = instance->equations.point[place]) ? status : no_finite_result(instance);
 }
 
 /* Nothing depends on an energy, so a solver's difference quotient may take one as far as it likes. */
-static bool may_try(Instance *instance, int entry, double value) {
-    return (ENTRY_STATES[entry] >= ENTHALPY_COUNT && isfinite(value)) || check(&ENTRIES[entry], value, instance->error);
+static inline bool may_try(Instance *instance, int entry, double value) {
+    return is_within(entry, value) || (ENTRY_STATES[entry] >= ENTHALPY_COUNT && isfinite(value)) ||
+           check(&ENTRIES[entry], value, instance->error);
 }
 
-static fmi2Status may_set(Instance *instance, int entry, double value) {
+static HOT fmi2Status may_set(Instance *instance, int entry, double value) {
     if (!is_state(entry)) {
         const char *fixed = is_at_start(instance) ? NULL : "parameters are fixed once time has advanced";
         return status_of(instance, is_setting(instance, entry, value, fixed));
@@ -161,27 +165,31 @@ static fmi2Status may_set(Instance *instance, int entry, double value) {
 }
 
 /* OpenModelica sets the parameters after initialization. The tank then starts afresh. */
-static fmi2Status set_values(Instance *instance, const Assignments *changes) {
-    double *values = instance->now.values;
+static HOT fmi2Status set_values(Instance *instance, const Assignments *changes) {
+    double *values = instance->now->values;
+    size_t states = 0;
     for (size_t i = 0; i < changes->count; i++) {
+        if (sets_input(changes, i)) continue;
         const int entry = assigned_entry(instance, changes, i);
         const fmi2Status status =
             entry < 0 ? status_of(instance, false) : may_set(instance, entry, assigned(changes, i));
         if (status != fmi2OK) return status;
+        states += is_state(entry);
     }
     instance->stale = true;
-    for (size_t i = 0; i < changes->count; i++) {
+    for (size_t i = 0; states < changes->count && i < changes->count; i++) {
         const int entry = entry_of(changes->references[i]);
         if (is_state(entry)) continue;
         if (entry >= FIRST_PARAMETER && values[entry] != assigned(changes, i))
             instance->needs_start = instance->equations.states_changed = true;
         values[entry] = assigned(changes, i);
     }
+    if (states == 0) return fmi2OK;
+    if (!ensure_start(instance)) return status_of(instance, false);
+    int entry = -1;
     for (size_t i = 0; i < changes->count; i++) {
-        const int entry = entry_of(changes->references[i]);
-        if (!is_state(entry)) continue;
-        if (!ensure_start(instance)) return status_of(instance, false);
-        values[entry] = assigned(changes, i);
+        entry = entry_after(entry, changes->references[i]);
+        if (is_state(entry)) values[entry] = assigned(changes, i);
     }
     return fmi2OK;
 }
