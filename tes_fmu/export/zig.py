@@ -17,6 +17,7 @@ from ..model.errors import TankError, unknown
 
 FMI_HEADERS = Path(fmpy.__file__).parent / "c-code"
 WARNINGS = ("-Wall", "-Wextra", "-Werror")
+_STEERING = ("CPATH", "C_INCLUDE_PATH", "CCC_OVERRIDE_OPTIONS", "ZIG_LIB_DIR", "ZIG_LIBC")
 # By FMI's folder: the library's suffix, and zig's targets.
 PLATFORMS = {
     "linux64": (".so", ("x86_64-linux-gnu.2.17",)),
@@ -58,6 +59,14 @@ def compiler_path() -> Path:
             'A native FMU or an export needs the ziglang compiler. In the clone, run: pip install ".[native]"'
         )
     return Path(package.origin).with_name("zig.exe" if os.name == "nt" else "zig")
+
+
+def compiler_identity() -> tuple[object, ...]:
+    """It changes with the compiler, and with the variables that steer it. Hashing the program would take too long."""
+    program = compiler_path()
+    status, version = program.stat(), subprocess.run([program, "version"], capture_output=True).stdout
+    steering = sorted(item for item in os.environ.items() if item[0] in _STEERING)
+    return version, status.st_size, status.st_mtime_ns, steering
 
 
 def compile_command(arguments: Sequence[str], target: str) -> list[str]:

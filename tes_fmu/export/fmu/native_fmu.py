@@ -12,6 +12,7 @@ from ..zig import PLATFORMS, chosen_platforms, compile_c, folder_with, targets, 
 from .archive import Files
 from .c_header import interface_header, tank_header
 from .description import MODEL_NAME, Kind
+from .object_cache import compiled_object
 
 _FMI_SOURCES = Path(__file__).resolve().parents[2] / "fmi" / "c"
 _LIBRARY_ONLY = ("library.c", "run.c", "tally.c", "gathering.c")
@@ -37,19 +38,23 @@ def native_sources(design: Design, kind: Kind, guid: str) -> Files:
 
 
 def binaries(sources: Files, platforms: Sequence[str]) -> Files:
-    platforms = chosen_platforms(platforms)
     files = {}
-    with folder_with(sources) as folder:
-        for name in platforms:
-            library = MODEL_NAME + PLATFORMS[name][0]
-            slices = [_library(folder, library, target) for target in targets(name)]
-            files[f"binaries/{name}/{library}"] = slices[0] if len(slices) == 1 else universal_binary(slices)
+    for name in chosen_platforms(platforms):
+        library = MODEL_NAME + PLATFORMS[name][0]
+        slices = [_library(sources, library, target) for target in targets(name)]
+        files[f"binaries/{name}/{library}"] = slices[0] if len(slices) == 1 else universal_binary(slices)
     return files
 
 
-def _library(folder: Path, library: str, target: str) -> bytes:
-    arguments = ["-shared", "-fvisibility=hidden", "-DFMI2_OVERRIDE_FUNCTION_PREFIX", "-o", library]
+def _library(sources: Files, library: str, target: str) -> bytes:
+    """The code is the same for every tank, so it is compiled once, and only the tank's data each time."""
+    either = ["-fPIC", "-fvisibility=hidden", "-DFMI2_OVERRIDE_FUNCTION_PREFIX", f"sources/{MODEL_NAME}.c"]
+    shared = {name: data for name, data in sources.items() if name != _TANK_HEADER}
+    direct_calls = ["-fno-plt"] if "linux" in target else []  # a jump less to the maths library
+    code = compiled_object(shared, [*either, "-DONLY_CODE", *direct_calls], target)
+    arguments = [*either, "-DONLY_DATA", "-Wno-unused", "-shared", "-o", library, "code.o", "-lm"]
     if "macos" in target:  # its default is a path in the compiler's cache
         arguments.append(f"-Wl,-install_name,@rpath/{library}")
-    compile_c([*arguments, f"sources/{MODEL_NAME}.c", "-lm"], target, folder)
-    return (folder / library).read_bytes()
+    with folder_with(sources | {"code.o": code}) as folder:
+        compile_c(arguments, target, folder)
+        return (folder / library).read_bytes()
