@@ -58,12 +58,13 @@ def parameters_of(kind: Kind) -> tuple[Variable, ...]:
     )
 
 
-def model_description(design: Design, kind: Kind, guid: str) -> bytes:
+def model_description(design: Design, kind: Kind) -> bytes:
+    """Its GUID is still empty: that is a hash of the FMU's files."""
     root = Element(
         "fmiModelDescription",
         fmiVersion="2.0",
         modelName=MODEL_NAME,
-        guid=guid,
+        guid="",
         description=SUMMARY,
         version=__version__,
         generationTool=f"tes-fmu {__version__}" + (" with PythonFMU" if kind is Kind.PYTHON else ""),

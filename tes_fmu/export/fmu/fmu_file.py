@@ -10,7 +10,7 @@ from ...model.errors import TankError
 from .archive import content_hash, write_archive
 from .description import Kind, model_description
 from .documentation import documentation_files
-from .native_fmu import binaries, native_sources
+from .native_fmu import binaries, native_sources, sources_with_guid
 from .python_fmu import python_files
 from .validity import problems_of
 
@@ -22,12 +22,12 @@ def write_fmu(design: Design, kind: Kind, path: Path, platforms: Sequence[str] =
         # A host may set `method`, so the kernel comes along even if the tank starts on another.
         files |= python_files(design, kernel_for(engine), wants_kernel=engine != "python")
     else:
-        files |= native_sources(design, kind, guid="")
-    files["modelDescription.xml"] = model_description(design, kind, guid="")
+        files |= native_sources(design, kind)
+    description = files["modelDescription.xml"] = model_description(design, kind)
     guid = f"{{{UUID(content_hash(files)[:32], version=5)}}}"
-    files["modelDescription.xml"] = model_description(design, kind, guid)
+    files["modelDescription.xml"] = description.replace(b'guid=""', f'guid="{guid}"'.encode(), 1)
     if kind is not Kind.PYTHON:
-        sources = native_sources(design, kind, guid)
+        sources = sources_with_guid(files, guid)
         files |= sources | binaries(sources, platforms)
     write_archive(files, path)
     if problems := problems_of(path):

@@ -10,7 +10,7 @@ from ...model.materials.memory import remembers
 from ...model.variables import METHODS
 from ..zig import PLATFORMS, chosen_platforms, compile_c, folder_with, targets, universal_binary
 from .archive import Files
-from .c_header import interface_header, tank_header
+from .c_header import guid_line, interface_header, tank_header
 from .description import MODEL_NAME, Kind
 from .object_cache import compiled_object
 
@@ -19,7 +19,7 @@ _LIBRARY_ONLY = ("library.c", "run.c", "tally.c", "gathering.c")
 _TANK_HEADER = "sources/generated.h"
 
 
-def native_sources(design: Design, kind: Kind, guid: str) -> Files:
+def native_sources(design: Design, kind: Kind) -> Files:
     if method := int(design.parameters["method"]):
         raise TankError(
             f"method = {METHODS[method]} is not in the native FMU; allowed: {METHODS[0]}. "
@@ -33,8 +33,13 @@ def native_sources(design: Design, kind: Kind, guid: str) -> Files:
     files |= {f"sources/fmi/{path.name}": source_bytes(path) for path in _FMI_SOURCES.glob("*.c")}
     files[f"sources/{MODEL_NAME}.c"] = files.pop(f"sources/fmi/{MODEL_NAME}.c")
     files["sources/interface.h"] = interface_header(kind is Kind.MODEL_EXCHANGE).encode()
-    files[_TANK_HEADER] = tank_header(design, kind is Kind.MODEL_EXCHANGE, guid).encode()
+    files[_TANK_HEADER] = tank_header(design, kind is Kind.MODEL_EXCHANGE).encode()
     return files
+
+
+def sources_with_guid(files: Files, guid: str) -> Files:
+    sources = {name: data for name, data in files.items() if name.startswith("sources/")}
+    return sources | {_TANK_HEADER: sources[_TANK_HEADER] + guid_line(guid).encode()}
 
 
 def binaries(sources: Files, platforms: Sequence[str]) -> Files:

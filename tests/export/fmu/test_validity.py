@@ -72,7 +72,7 @@ def test_our_own_names_need_no_parser(built, kind, monkeypatch):
 
 def test_a_build_with_an_illegal_name_is_refused(tmp_path, monkeypatch):
     describe = fmu_file.model_description
-    monkeypatch.setattr(fmu_file, "model_description", lambda *a, **k: describe(*a, **k).replace(b"T_bath", b"T bath"))
+    monkeypatch.setattr(fmu_file, "model_description", lambda *given: describe(*given).replace(b"T_bath", b"T bath"))
     with pytest.raises(TankError, match=r'fmpy finds the FMU invalid: "T bath" .* is not a legal variable name'):
         build_fmu(output=tmp_path / "a.fmu")
     assert list(tmp_path.iterdir()) == []
