@@ -1,9 +1,9 @@
 /* Calls the native FMU wrongly in every way, to be run under the sanitizers. */
 #include <stdlib.h>
 
-static long allocations;
+static long allocations, failing_allocation = -1;
 #define malloc(size) (allocations++, malloc(size))
-#define calloc(count, size) (allocations++, calloc(count, size))
+#define calloc(count, size) (allocations++ == failing_allocation ? NULL : calloc(count, size))
 #define realloc(memory, size) (allocations++, realloc(memory, size))
 #define FMI2_OVERRIDE_FUNCTION_PREFIX
 #include "PcmTank.c"
@@ -113,6 +113,21 @@ static fmi2Status any_call(fmi2Component tank) {
     }
 }
 
+/* Each of its allocations fails in turn. What was allocated before must not leak. */
+static bool survives_short_memory(const fmi2CallbackFunctions *callbacks, fmi2Type type) {
+    for (long sound = 0;; sound++) {
+        const long before = messages;
+        failing_allocation = allocations + sound;
+        fmi2Component tank = fmi2Instantiate("a", type, FMU_GUID, NULL, callbacks, 0, 0);
+        const bool has_failed = allocations > failing_allocation;
+        const bool is_made = tank != NULL;
+        fmi2FreeInstance(tank);
+        failing_allocation = -1;
+        if (!has_failed) return is_made && sound > 0;
+        if (is_made || messages != before + 1) return false;
+    }
+}
+
 int main(void) {
     const fmi2CallbackFunctions callbacks = {logger, NULL, NULL, NULL, NULL};
     const fmi2Type type = MODEL_EXCHANGE ? fmi2ModelExchange : fmi2CoSimulation;
@@ -120,7 +135,7 @@ int main(void) {
         fmi2Instantiate(NULL, type, NULL, NULL, NULL, 0, 0) ||
         fmi2Instantiate("a", (fmi2Type)!type, FMU_GUID, NULL, &callbacks, 0, 0) ||
         fmi2GetReal(NULL, NULL, 0, NULL) != fmi2Error || fmi2Terminate(NULL) != fmi2Error ||
-        fmi2Reset(NULL) != fmi2Error)
+        fmi2Reset(NULL) != fmi2Error || !survives_short_memory(&callbacks, type))
         return 1;
     fmi2FreeInstance(NULL);
     messages = 0;

@@ -148,6 +148,8 @@ def test_set_real_sets_a_state(built, store):
     assert status_of(host.set, {host.states[0]: 5.0, host.states[1]: np.nan}) == DISCARD
     assert status_of(host.set, {host.states[0]: 5.0, "T_bath": 250}) == ERROR
     assert host.get(host.unknowns) == by_name
+    host.set(DISCHARGE | dict(zip(host.states[::-1], states)))
+    assert list(host.vector("getContinuousStates")) == list(states[::-1])
 
 
 @pytest.mark.parametrize("store", STORES)
