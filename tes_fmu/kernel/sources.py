@@ -15,6 +15,7 @@ from .layout import SCALARS
 from .packing import packed
 
 _PYTHON_ONLY = ("__init__", "paper", "reference")
+LIBRARY_ONLY = ("library.c", "run.c", "tally.c", "gathering.c")  # model.c does not include these
 
 
 def source_bytes(path: Path) -> bytes:

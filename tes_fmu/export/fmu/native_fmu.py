@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...kernel.sources import kernel_sources, source_bytes
+from ...kernel.sources import LIBRARY_ONLY, kernel_sources, source_bytes
 from ...model.design import Design
 from ...model.errors import TankError
 from ...model.materials.memory import remembers
@@ -15,7 +15,6 @@ from .description import MODEL_NAME, Kind
 from .object_cache import compiled_object
 
 _FMI_SOURCES = Path(__file__).resolve().parents[2] / "fmi" / "c"
-_LIBRARY_ONLY = ("library.c", "run.c", "tally.c", "gathering.c")
 _TANK_HEADER = "sources/generated.h"
 
 
@@ -29,7 +28,7 @@ def native_sources(design: Design, kind: Kind) -> Files:
         raise TankError(
             "Model Exchange has neither pcm.hysteresis nor pcm.supercooling: set them to 0, or use co-simulation."
         )
-    files = {f"sources/model/{name}": data for name, data in kernel_sources().items() if name not in _LIBRARY_ONLY}
+    files = {f"sources/model/{name}": data for name, data in kernel_sources().items() if name not in LIBRARY_ONLY}
     files |= {f"sources/fmi/{path.name}": source_bytes(path) for path in _FMI_SOURCES.glob("*.c")}
     files[f"sources/{MODEL_NAME}.c"] = files.pop(f"sources/fmi/{MODEL_NAME}.c")
     files["sources/interface.h"] = interface_header(kind is Kind.MODEL_EXCHANGE).encode()

@@ -4,13 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from ...kernel.layout import value_layout
-from ...kernel.sources import c_array, c_design, c_entry, kernel_sources, source_bytes
+from ...kernel.sources import LIBRARY_ONLY, c_array, c_design, c_entry, kernel_sources, source_bytes
 from ...model.design import Design
 from ...model.variables import outputs_of, start_inputs
 from ..zig import PLATFORMS, compile_c, folder_with, targets, universal_binary
 from .component import STORE_PARAMETERS
 
-_KERNEL_ONLY = ("library.c", "run.c", "tally.c", "gathering.c")
 # Half the Model Exchange FMU's: with that, an ice store's last layer starts to freeze 0.2 points off.
 TAPER = 0.01
 
@@ -26,7 +25,7 @@ def state_count(design: Design) -> int:
 
 def library_sources(design: Design, library: str) -> dict[str, bytes]:
     kernel = kernel_sources(TAPER=TAPER)
-    files = {f"model/{name}": data for name, data in kernel.items() if name not in _KERNEL_ONLY}
+    files = {f"model/{name}": data for name, data in kernel.items() if name not in LIBRARY_ONLY}
     files["store.c"] = source_bytes(Path(__file__).with_name("c") / "store.c")
     files["generated.h"] = ("\n".join(_header_lines(design, library)) + "\n").encode()
     return files
