@@ -1,6 +1,6 @@
 /* The kernel as a shared library: what kernel/tank.py calls. A function that can fail returns 0 if it does. */
 
-#define HAS_LONG_STEPS true
+#define IS_LIBRARY true
 #include "model.c"
 #include "run.c"
 #include "tally.c"

@@ -16,6 +16,11 @@ typedef struct {
     bool integer, is_temperature, is_share;
 } Variable;
 
+/* Only library.c watches for Ctrl-C and takes long steps. An FMU's steps pay for neither. */
+#ifndef IS_LIBRARY
+#define IS_LIBRARY false
+#endif
+
 #include "constants.h"
 
 #include "maths.c"

@@ -1,10 +1,5 @@
 /* What happens inside a long step, beyond its means and its ends. */
 
-/* Only library.c takes long steps. In an FMU the steppers' notes of them are compiled out. */
-#ifndef HAS_LONG_STEPS
-#define HAS_LONG_STEPS false
-#endif
-
 typedef struct {
     double low, high;
 } Range;

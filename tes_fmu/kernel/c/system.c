@@ -26,7 +26,7 @@ typedef struct {
     Swing *swing; /* during a long step */
 } System;
 
-static inline Swing *swing_of(const System *system) { return HAS_LONG_STEPS ? system->swing : NULL; }
+static inline Swing *swing_of(const System *system) { return IS_LIBRARY ? system->swing : NULL; }
 
 static bool system_init(System *system, const Design *design, const double *values, Error *error) {
     for (int entry = FIRST_PARAMETER; entry < FIRST_OUTPUT; entry++)

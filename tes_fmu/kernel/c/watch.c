@@ -17,5 +17,5 @@ RARE static bool look(Watch *watch, Error *error) {
 }
 
 static inline bool may_go_on(Watch *watch, int work, Error *error) {
-    return (watch->work += work) < WORK_BETWEEN_LOOKS || look(watch, error);
+    return !IS_LIBRARY || (watch->work += work) < WORK_BETWEEN_LOOKS || look(watch, error);
 }
