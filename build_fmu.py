@@ -2,7 +2,7 @@
 
 import sys
 
-from tes_fmu.cli import main
+from tes_fmu.cli import program
 
 if __name__ == "__main__":
-    raise SystemExit(main(["build", *sys.argv[1:]]))
+    raise SystemExit(program(["build", *sys.argv[1:]]))

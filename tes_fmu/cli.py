@@ -2,6 +2,7 @@
 
 import argparse
 import codecs
+import gc
 import io
 import os
 import signal
@@ -59,3 +60,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 130
     finally:
         signal.signal(signal.SIGTERM, before)
+
+
+def program(argv: Sequence[str] | None = None) -> int:
+    """`main` in a process of its own, which may be tuned for a short life."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no matrix here is large, and idle threads spin
+    gc.set_threshold(100_000)  # imports make many objects, and little garbage
+    try:
+        return main(argv)
+    finally:
+        gc.freeze()  # or Python searches them all once more as it ends
