@@ -55,12 +55,13 @@ def make_engine(design: Design, engine: str = "auto") -> Engine:
 class Tank:
     """A latent heat store. Make one with `tes_fmu.make_tank`. Threads that share one take turns."""
 
-    _OWN = ("design", "output_names", "_wanted", "_engine", "_start_h", "_turn")
+    _OWN = ("design", "output_names", "_wanted", "_engine", "_places", "_start_h", "_turn")
 
     def __init__(self, design: Design, engine: str = "auto") -> None:
         self.design, self._wanted = design, engine
         self._engine = make_engine(design, engine)
         self.output_names = self._engine.output_names
+        self._places = {name: place for place, name in enumerate(self.output_names)}
         self._start_h = start_inputs(design).h_ref_in
         self._turn = RLock()
 
@@ -117,6 +118,15 @@ class Tank:
         """Every output by name: as the last step left it, or its instantaneous value before the first."""
         with self._turn:
             return dict(zip(self.output_names, self._engine.output_values()))
+
+    def output(self, name: str) -> float:
+        """`outputs[name]`, without building the others."""
+        try:
+            place = self._places[name]
+        except (KeyError, TypeError):
+            raise unknown("output", str(name), self.output_names) from None
+        with self._turn:
+            return self._engine.output(place)
 
     def output_values(self) -> list[float]:
         """The outputs in the order of `output_names`."""

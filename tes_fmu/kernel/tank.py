@@ -105,12 +105,22 @@ class CompiledTank:
         self._inputs = tuple(self._values[: len(INPUTS)])
         self._has_flows = self._has_outputs = True
 
+    def _show(self) -> None:
+        self._put(self._inputs)
+        if not (self.kernel.kernel_show if self._has_flows else self.kernel.kernel_evaluate)(*self.addresses):
+            self.refuse()
+        self._has_outputs = True
+
     def output_values(self) -> list[float]:
         if not self._has_outputs:
-            self._put(self._inputs)
-            if not (self.kernel.kernel_show if self._has_flows else self.kernel.kernel_evaluate)(*self.addresses):
-                self.refuse()
-            self._has_outputs = True
+            self._show()
         values = self._values[self._outputs].tolist()
         values[self._subintervals] = int(values[self._subintervals])
         return values
+
+    def output(self, place: int) -> float:
+        """The one at this place in `output_names`."""
+        if not self._has_outputs:
+            self._show()
+        value = self._values[self._outputs.start + place]
+        return int(value) if place == self._subintervals else value

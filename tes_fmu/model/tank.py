@@ -85,6 +85,7 @@ def _check_outlets(system: System, flows: Flows) -> None:
 
 class PythonTank:
     _state: State
+    _shown: tuple[State, list[float]] | None = None
 
     def __init__(self, design: Design) -> None:
         self.design = design
@@ -199,3 +200,9 @@ class PythonTank:
             flows = rates(system, layer_h, baths, melted, smooth=False).flows
             _check_outlets(system, flows)
         return output_values(system, layer_h, baths, melted, (E_ref, E_sec, E_ambient), flows)
+
+    def output(self, place: int) -> float:
+        """The one at this place in `output_names`. Most share their work, so all are computed, once for a state."""
+        if self._shown is None or self._shown[0] is not self._state:
+            self._shown = self._state, self.output_values()
+        return self._shown[1][place]

@@ -184,3 +184,14 @@ def test_no_nan_leaves_a_step(engine, store, inputs):
     for each in (tank, twin):
         each.step(600, **inputs)
     assert tank.state == twin.state
+
+
+def test_one_output_is_that_of_all(engine):
+    tank = make_tank()
+    start = tank.state
+    for change in (lambda: None, lambda: tank.step(900, m_flow_ref=0.009), lambda: setattr(tank, "state", start)):
+        change()
+        singly = {name: tank.output(name) for name in tank.output_names}
+        assert repr(singly) == repr(tank.outputs)
+    with pytest.raises(TankError, match="Did you mean 'T_bath'"):
+        tank.output("T_bat")
