@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Mapping
 from functools import lru_cache
 from math import isfinite
+from operator import itemgetter
 
 from ..config.units import Conversion, conversion, quantity
 from ..model.design import Design
@@ -16,39 +17,54 @@ from .derived_inputs import conversions
 from .loads.circuit import Circuit
 from .refrigerant_states import Saturation, start_value_doubt, subcooling_doubt
 
+_INPUTS_OF = itemgetter(*Inputs._fields)
+
 
 def read_named(given: Mapping[str, object]) -> dict[str, float]:
     """In SI. A unit may stand in the name, as in a schedule's title, or in a text: "12 degC"."""
     values: dict[str, float] = {}
-    by_input: dict[str, str] = {}
-    for title, value in given.items():
-        name, to_si = _meaning(title)
-        if (other := by_input.setdefault(input_of(name), title)) != title:
-            raise TankError(f"{other} and {title} say the same. Drop one.")
-        if isinstance(value, str) and value.strip().lower() == "off" and KNOWN[name].can_be_off:
-            values[name] = 0.0
-            continue
-        if isinstance(value, str) and to_si != Conversion() and value.strip()[-1:].isalpha():
-            raise TankError(f"{title} = {value!r:.60} must be a number, since its name has the unit.")
-        values[name] = to_si(quantity(value, KNOWN[name].variable))
-        if not isfinite(values[name]):
+    for (name, to_si), (title, value) in zip(_meanings(tuple(given)), given.items()):
+        if isinstance(value, str):
+            if value.strip().lower() == "off" and KNOWN[name].can_be_off:
+                values[name] = 0.0
+                continue
+            if to_si and value.strip()[-1:].isalpha():
+                raise TankError(f"{title} = {value!r:.60} must be a number, since its name has the unit.")
+        number = value if type(value) is float else quantity(value, KNOWN[name].variable)
+        values[name] = number = to_si(number) if to_si else number
+        if not isfinite(number):
             raise TankError(f"{title} = {value} is not a finite number.")
     return values
 
 
 @lru_cache(maxsize=256)
-def _meaning(title: object) -> tuple[str, Conversion]:
-    name, unit, is_prefixed = identify(str(title))
-    if name not in KNOWN or is_prefixed:
-        raise unknown("input", str(title), KNOWN)
-    name = name_for(name, unit)
-    return name, conversion(unit, KNOWN[name].variable)
+def _meanings(titles: tuple[object, ...]) -> list[tuple[str, Conversion | None]]:
+    """Each one's column and, unless it is in SI, its conversion. A controller gives the same titles again and again."""
+    meanings = []
+    by_input: dict[str, object] = {}
+    for title in titles:
+        name, unit, is_prefixed = identify(str(title))
+        if name not in KNOWN or is_prefixed:
+            raise unknown("input", str(title), KNOWN)
+        name = name_for(name, unit)
+        to_si = conversion(unit, KNOWN[name].variable)
+        if (other := by_input.setdefault(input_of(name), title)) != title:
+            raise TankError(f"{other} and {title} say the same. Drop one.")
+        meanings.append((name, None if to_si == Conversion() else to_si))
+    return meanings
 
 
 def overridden(base: Mapping[str, float], changes: Mapping[str, float]) -> dict[str, float]:
     """A change also replaces what gives the same input under another name."""
-    changed = set(map(input_of, changes))
-    return {name: value for name, value in base.items() if input_of(name) not in changed} | dict(changes)
+    named = {**base, **changes}
+    for name in _replaced(tuple(base), tuple(changes)):
+        del named[name]
+    return named
+
+
+@lru_cache(maxsize=256)
+def _replaced(names: tuple[str, ...], changed: tuple[str, ...]) -> list[str]:
+    return [name for name in names if name not in changed and input_of(name) in map(input_of, changed)]
 
 
 class InputMaker:
@@ -60,21 +76,21 @@ class InputMaker:
 
     def inputs(self, named: Mapping[str, float], is_flow_final: bool = False) -> Inputs:
         """With `is_flow_final`, a flow of 0 shuts the circuit, and is not one that the load is to give."""
-        values = self._start | dict(named)
+        values = {**self._start, **named}
         if "load" in named:
             values |= self._circuit_of(named, is_flow_final)
             values.pop("V_flow_sec", None)
         for name, (convert, other) in self._conversions.items():
             if name in values:
                 values[KNOWN[name].stands_for] = convert(values[name], values[other])
-        inputs = Inputs._make(map(values.__getitem__, Inputs._fields))
+        inputs = Inputs._make(_INPUTS_OF(values))
         if inputs.m_flow_ref > 0.0 and not self._has_doubted:
             self._doubt(inputs, {*named})
         return inputs
 
     def _circuit_of(self, named: Mapping[str, float], is_flow_final: bool) -> dict[str, float]:
         circuit = self._circuit
-        load, T_set, flow, T_in = (named.get(name, 0.0) for name in ("load", "T_sec_set", "m_flow_sec", "T_sec_in"))
+        load, T_set, flow, T_in = map(named.get, ("load", "T_sec_set", "m_flow_sec", "T_sec_in"), (0.0,) * 4)
         if volume_flow := named.get("V_flow_sec"):
             is_known = T_in or not (load and T_set)
             flow = float(

@@ -140,7 +140,7 @@ def _model_blocks(tank: Steppable, schedule: Schedule, step: float) -> Iterator[
 def in_blocks(rows: Iterable[list[float]]) -> Iterator["array[float]"]:
     block, due = array("d"), monotonic() + 0.2
     for number, row in enumerate(rows, 1):
-        block.extend(row)
+        block.fromlist(row)
         if number % ROWS_IN_A_BLOCK == 0 or monotonic() > due:  # slow steps, too, show their progress
             yield block
             block, due = array("d"), monotonic() + 0.2
