@@ -24,7 +24,8 @@ def run(arguments: Namespace) -> int:
     study = load_study(
         arguments.schedule, arguments.tank, options.run_settings(arguments), **options.reading(arguments)
     )
-    asked, summary = checked_run(*study, arguments.step, arguments.fmu, arguments.engine), None
+    asked = checked_run(*study, arguments.step, arguments.fmu, arguments.engine, for_figures=arguments.output is None)
+    summary = None
     with files.sinks(asked) as sinks:
         if arguments.output is None:
             summary = summary_of(asked, *sinks)

@@ -14,6 +14,7 @@ from ..model.variables import BY_NAME, METHODS, PARAMETERS, Variable
 from .files import PathLike, resource
 from .kinds import KINDS, is_used, used_settings
 from .materials import MATERIAL_KEYS, MELTING_KEYS, material_settings
+from .no_refrigerant import NO_REFRIGERANT
 from .phase_change import FREEZING_CURVE, Curves, warn_of_hysteresis, with_layer
 from .reference_states import DEFAULT_REFERENCE, on_reference_state
 from .table_cache import liquid_table, refrigerant_table
@@ -108,20 +109,24 @@ def resolve(settings: Settings, base: Settings | None = None) -> Resolved:
     return Resolved(values, parameters, curves)
 
 
-def make_design(settings: Settings, base: Settings | None = None) -> Design:
+def make_design(settings: Settings, base: Settings | None = None, *, for_figures: bool = False) -> Design:
+    """`for_figures` says that no output of the refrigerant is shown, which may spare its table."""
     values, parameters, curves = resolve(settings, base)
     kind, zones = str(values["store.kind"]), int(_checked(values["store.zones"], ZONES))
     bath_fluid, sec_fluid = (
         liquid_table(key, _text(key, values)) for key in (KINDS[kind].bath_fluid, KINDS[kind].sec_fluid)
     )
-    refrigerant = refrigerant_table("ref_coil.fluid", _text("ref_coil.fluid", values))
+    refrigerant = NO_REFRIGERANT
+    if is_used("ref_coil.fluid", kind) or not for_figures:
+        refrigerant = refrigerant_table("ref_coil.fluid", _text("ref_coil.fluid", values))
+        refrigerant = on_reference_state(refrigerant, _text(REFERENCE_STATE, DEFAULT_REFERENCE | values))
     design = Design(
         parameters,
         int(_checked(values["capsule.layers"], LAYERS)),
         _choice("capsule.shape", values, SHAPES),
         curves.melting,
         bath_fluid,
-        on_reference_state(refrigerant, _text(REFERENCE_STATE, DEFAULT_REFERENCE | values)),
+        refrigerant,
         sec_fluid,
         kind,
         zones,
@@ -140,11 +145,11 @@ def make_design(settings: Settings, base: Settings | None = None) -> Design:
     return design
 
 
-def quiet_design(settings: Settings) -> Design:
+def quiet_design(settings: Settings, *, for_figures: bool = False) -> Design:
     """For settings whose warnings have been given."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        return make_design(settings)
+        return make_design(settings, for_figures=for_figures)
 
 
 def design_settings(design: Design) -> Settings:

@@ -85,11 +85,13 @@ def checked_run(
     fmu: PathLike | None = None,
     engine: str = "auto",
     controller: "Controller | None" = None,
+    *,
+    for_figures: bool = False,
 ) -> Run:
     """From what a user gave. Doubts about it become warnings."""
     check_step(schedule, step := quantity(step, STEP))
     check_engine_or_fmu(engine, fmu)
-    design = design_for(settings, fmu)
+    design = design_for(settings, fmu, for_figures=for_figures)
     warn_of_start(design, settings)
     if controller is None:
         schedule = with_derived_inputs(schedule, design)

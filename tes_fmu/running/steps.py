@@ -38,10 +38,10 @@ def check_engine_or_fmu(engine: str, fmu: PathLike | None) -> None:
         raise TankError(f"engine = {engine} cannot be chosen for {fmu}: an FMU has the engine that it was built with.")
 
 
-def design_for(settings: Settings, fmu: PathLike | None) -> Design:
+def design_for(settings: Settings, fmu: PathLike | None, *, for_figures: bool = False) -> Design:
     """Of the model, or of a built FMU with the settings as its parameters."""
     if fmu is None:
-        return make_design(settings)
+        return make_design(settings, for_figures=for_figures)
     from ..hosting.driver import design_in
 
     return design_in(fmu, settings)

@@ -45,7 +45,7 @@ def describe(
 
         check_format(plot)
     gathered = gather(tank, settings)
-    design = make_design(gathered)
+    design = make_design(gathered, for_figures=True)
     warn_of_start(design, gathered)
     for doubt in building_doubts(design):
         warnings.warn(doubt, stacklevel=2)

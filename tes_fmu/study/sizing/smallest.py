@@ -54,7 +54,7 @@ def size(
     check_engine(engine)
     refuse_overwriting([output], [schedule, tank])
     loaded, base = load_study(schedule, tank, settings, columns=columns, sheet=sheet, fill=fill)
-    design = make_design(base)
+    design = make_design(base, for_figures=True)
     warn_of_start(design, base)
     key = None if key is None else scalable_key(key, design)
     loaded = with_derived_inputs(loaded, design)
@@ -81,7 +81,7 @@ def size(
 class _Trials:
     def __init__(self, base: Settings, key: str | None, schedule: Schedule, allowed: float, engine: str) -> None:
         self.base, self.key, self.schedule, self.allowed, self._engine = base, key, schedule, allowed, engine
-        self.design = quiet_design(base)
+        self.design = quiet_design(base, for_figures=True)
         self._runs: dict[str, Summary | TankError] = {}  # by the changes: a whole number is many scales
         self._whole: dict[float, Summary] = {}  # the runs that were not cut short
 
@@ -90,7 +90,7 @@ class _Trials:
 
     def design_at(self, scale: float) -> Design:
         """From the very settings that would be written, so that the file is the tank that was tried."""
-        return quiet_design(self.settings_at(scale))
+        return quiet_design(self.settings_at(scale), for_figures=True)
 
     def run(self, scale: float, may_stop: bool = True) -> Summary | TankError:
         changes = repr(scaled(self.design, scale, self.key))

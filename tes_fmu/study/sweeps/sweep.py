@@ -69,7 +69,7 @@ def sweep(
     loaded, base = load_study(schedule, tank, settings, columns=columns, sheet=sheet, fill=fill)
     check_step(loaded, step)
     with suppress(TankError):  # fills the table cache once; the grid may yet mend this design
-        make_design(base)
+        make_design(base, for_figures=True)
     fmu_bytes = None
     if fmu is None:
         if kernel_for(engine) is None:  # compiled once, or one note, and not one in each worker
@@ -140,7 +140,7 @@ def _run_design(
             if fmu_bytes is not None:
                 fmu = Path(stack.enter_context(TemporaryDirectory(prefix="tes-fmu-")), "PcmTank.fmu")
                 fmu.write_bytes(fmu_bytes)
-            tank = stack.enter_context(open_tank(design_for(settings, fmu), fmu, engine))
+            tank = stack.enter_context(open_tank(design_for(settings, fmu, for_figures=True), fmu, engine))
             doubts += filter(None, [start_doubt(tank.design, settings)])
             summary = summarize(tank, with_derived_inputs(schedule, tank.design, doubts.append), step=step)
         return _failure("") | summary.figures() | {"stores": "heat" if summary.stores_heat else "cold"}, doubts
