@@ -1,6 +1,5 @@
 """A grid of designs against one schedule."""
 
-import sys
 import warnings
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
@@ -11,10 +10,8 @@ from math import nan, prod
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from tqdm import tqdm
-
 from ...config.assignments import read_grid
-from ...config.designs import make_design, overlaid, warn_of_replaced
+from ...config.designs import overlaid, warn_of_replaced
 from ...config.files import PathLike
 from ...config.tank_file import NUMBERS, Settings, canonical_key, flatten
 from ...config.units import quantity
@@ -23,6 +20,8 @@ from ...model.errors import TankError
 from ...model.variables import STEP, Variable
 from ...running.derived_inputs import with_derived_inputs
 from ...running.figures.summary import FIGURES, PLANT_FIGURES, summarize
+from ...running.loads.serving import with_load_served
+from ...running.progress import with_progress
 from ...running.scenarios import ScheduleLike, load_study
 from ...running.start_state import start_doubt
 from ...running.steps import DEFAULT_STEP, check_engine_or_fmu, check_step, design_for, open_tank
@@ -33,6 +32,7 @@ from .local_pool import local_pool
 MAX_DESIGNS = 100_000
 MOST_DOUBTS = 5
 _JOBS = Variable(-1, "jobs", "1", 1, 1024, "", integer=True)
+_CHOOSING_A_FLUID = {"store.kind", "bath.fluid", "sec_coil.fluid"}  # without these, all designs carry a load alike
 Row = dict[str, object]
 
 
@@ -58,7 +58,7 @@ def sweep(
     Returns one row a design: its values, its summary figures in SI units, and `error`, which is empty
     unless the design failed. Without an `executor` it uses `jobs` processes, by default one a core.
     The other arguments are those of `simulate`, but only the methods `paper` and `reference` take `step`: the
-    default method's figures come from steps of 60 s.
+    default method's figures are those of 60 s steps.
     """
     if jobs is not None:
         _JOBS.check(count := quantity(jobs, _JOBS))
@@ -68,8 +68,6 @@ def sweep(
     axes = _axes(grid)
     loaded, base = load_study(schedule, tank, settings, columns=columns, sheet=sheet, fill=fill)
     check_step(loaded, step)
-    with suppress(TankError):  # fills the table cache once; the grid may yet mend this design
-        make_design(base, for_figures=True)
     fmu_bytes = None
     if fmu is None:
         if kernel_for(engine) is None:  # compiled once, or one note, and not one in each worker
@@ -81,10 +79,16 @@ def sweep(
         fmu_bytes = Path(fmu).read_bytes()  # a cluster's workers need not share this computer's disk
 
     points = [dict(zip(axes, values)) for values in product(*axes.values())]
-    rows = []
-    doubts: dict[str, None] = {}
+    rows: list[Row] = []
+    doubts: list[str] = []
+    with suppress(TankError):  # the grid may yet mend this design; else each row says what is wrong
+        design = design_for(base, fmu, for_figures=True)  # which also fills the table cache once
+        if "load" in loaded.derived and not _CHOOSING_A_FLUID & {*axes}:
+            said: list[str] = []
+            loaded = with_load_served(loaded, design.sec_fluid, said.append)
+            doubts += (f"{loaded.source}: {doubt}" for doubt in said)
     with ExitStack() as stack:
-        pool = stack.enter_context(local_pool(jobs)) if executor is None else executor
+        pool = stack.enter_context(local_pool(jobs, len(points))) if executor is None else executor
         own = flatten(settings or {})  # they stand beside a varied material, which replaces only the file's figures
         warn_of_replaced(tank, base, own | points[0])
         futures = [
@@ -92,15 +96,14 @@ def sweep(
         ]
         if executor is not None:  # it outlives this call, so Ctrl-C must not leave work in its queue
             stack.callback(lambda: [future.cancel() for future in futures])
-        progress = tqdm(futures, unit="design", delay=1, leave=False, disable=None, file=sys.stderr)
-        for point, future in zip(points, progress):
+        for point, future in with_progress(zip(points, futures), len(points), "designs", lambda _: len(rows)):
             try:
                 row, own_doubts = future.result()
                 rows.append(point | row)
-                doubts |= dict.fromkeys(own_doubts)
+                doubts += own_doubts
             except Exception as error:  # such as a worker that died
                 rows.append(point | _failure(f"{type(error).__name__}: {error}"))
-    for doubt in list(doubts)[:MOST_DOUBTS]:
+    for doubt in list(dict.fromkeys(doubts))[:MOST_DOUBTS]:
         warnings.warn(doubt, stacklevel=2)
     return rows
 
