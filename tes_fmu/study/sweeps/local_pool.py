@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
@@ -13,9 +14,9 @@ _MOST_ON_WINDOWS = 61
 @contextmanager
 def local_pool(processes: int | None, tasks: int) -> Iterator[ProcessPoolExecutor]:
     """By default a process for each core that this one may use, but none that would stay idle."""
-    cores = (
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else min(os.cpu_count() or 1, _MOST_ON_WINDOWS)
-    )
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if sys.platform == "win32":
+        cores = min(cores, _MOST_ON_WINDOWS)
     processes = min(processes or cores, tasks)
     others = set(multiprocessing.active_children())
     with ProcessPoolExecutor(processes, initializer=_leave_signals_to_the_parent) as pool:
