@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from .parts.valves import MixingValve
 
+UNMET_NOTICED = 1e-3  # of the load; a step that lacks more counts toward the unmet hours
 CARE = 0.65  # a long step's subintervals move temperatures and fronts only this share as far
 MEMORY_CARE = 0.1  # and may pass a kink only by this share where the material would remember that
 
@@ -27,6 +28,7 @@ class Swing:
     ref_gain: Range = field(default_factory=Range)
     sec_gain: Range = field(default_factory=Range)
     widest: float = 0.0  # opening of the three-way valve
+    time_short: float = 0.0  # in which its windows missed the set point
     # The K and the layers that the zones have moved each way, in sum.
     warmed: float = 0.0
     cooled: float = 0.0
@@ -39,12 +41,13 @@ class Swing:
         self.melted += max(melting, 0.0)
         self.frozen += max(-melting, 0.0)
 
-    def add_window(self, window: "Swing", valve: MixingValve, opening: float, is_met: bool) -> None:
-        """A window has one opening, while a real valve would follow the store's gain."""
+    def add_window(self, window: "Swing", valve: MixingValve, opening: float, ratio: float, span: float) -> None:
+        """A window has one opening, which gave this `ratio` of the wanted heat. A real valve would follow the store."""
         self.travel(window.warmed, window.melted)
         self.travel(-window.cooled, -window.frozen)
         low, high = valve.limit(opening * window.sec_gain.low), valve.limit(opening * window.sec_gain.high)
-        if is_met:
+        self.time_short += span * (ratio < 1.0 - UNMET_NOTICED)
+        if ratio >= 1.0:
             # On the safe side, the heat is taken to follow only the cube root of the opening.
             least = min(low / valve.wanted, high / valve.wanted)
             opening = min(opening / max(least * least * least, 1e-9), 1.0)
@@ -61,5 +64,7 @@ class Excursions(NamedTuple):
     sec: Range
     opening: float  # the three-way valve's widest, or 0 without one,
     pressure_drop: float  # and the most that this can have caused
+    served: float  # the load that holding the set point serves, where the valve has windows; else 0
+    time_short: float
     charge_detour: float  # how far each can have gone beyond its values at the step's ends
     T_detour: float

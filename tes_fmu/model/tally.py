@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from .swing import Excursions, Range
+from .swing import UNMET_NOTICED, Excursions, Range
 from .variables import BY_NAME, OUTPUTS
 
 UNMET_ROUNDING = 1e-9  # of the load
-UNMET_NOTICED = 1e-3  # of the load; a step that lacks more counts toward the unmet hours
+SAME_LOAD, CLEARLY_UNMET = 1e-6, 0.05  # of the load
 # What a long step may hide:
 PEAK_TOLERANCE = 0.005  # of a peak,
 SMALL_PEAK = 1e-3  # or of this share of the largest heat flow;
@@ -47,13 +47,16 @@ class Tally:
                 known.widen(value)
         return flows
 
-    def book(self, outputs: Sequence[float], load: float, dt: float) -> None:
+    def book(self, outputs: Sequence[float], load: float, dt: float, inside: Excursions | None = None) -> None:
         out, into = self._watch(outputs)
         self.E_heat_out += out * dt
         self.E_heat_in += into * dt
         self.E_load += abs(load) * dt
         self.E_unmet += _lacking(load, outputs[_SEC]) * dt
-        self.time_unmet += _is_unmet(load, outputs[_SEC]) * dt
+        if inside and _is_timed(load, inside):
+            self.time_unmet += inside.time_short
+        elif _is_unmet(load, outputs[_SEC]):
+            self.time_unmet += dt
         self.duration += dt
         self.steps += 1
         self.longest_step = max(self.longest_step, dt)
@@ -76,7 +79,7 @@ class Tally:
             or _beats(_positive_sum(-ref.low, -sec.low), max(into, in_flow.high), small)
             or _beats(inside.pressure_drop, max(after[_DROP], drop.high), 0.0)
             or max(min(-ref.low, ref.high), min(-sec.low, sec.high)) > REVERSAL_TOLERANCE * usual + NO_HEAT_FLOW
-            or _is_unmet(load, sec.low) != _is_unmet(load, sec.high)
+            or (_is_unmet(load, sec.low) != _is_unmet(load, sec.high) and not _is_timed(load, inside))
             or self.is_critical(load, inside.opening)
             or _strays(charge, before[_CHARGE], after[_CHARGE], inside.charge_detour - CHARGE_TOLERANCE)
             or _strays(bath, before[_BATH], after[_BATH], inside.T_detour - BATH_TOLERANCE)
@@ -95,6 +98,12 @@ def _lacking(load: float, Q_flow_sec: float) -> float:
 
 def _is_unmet(load: float, Q_flow_sec: float) -> bool:
     return _lacking(load, Q_flow_sec) > UNMET_NOTICED * abs(load)
+
+
+def _is_timed(load: float, inside: Excursions) -> bool:
+    """Whether the valve's windows tell how long this load was unmet. They are too coarse for a slight shortfall."""
+    worst = max(_lacking(load, inside.sec.low), _lacking(load, inside.sec.high))
+    return abs(load - inside.served) < SAME_LOAD * abs(load) and worst > CLEARLY_UNMET * abs(load)
 
 
 def _beats(peak: float, record: float, small: float) -> bool:

@@ -160,16 +160,18 @@ class PythonTank:
             self.step(dt, inputs)
         finally:
             system.swing = None
-        opening, drop = 0.0, -inf
+        opening, drop, served = 0.0, -inf, 0.0
         if system.mixing is not None:
             ends = ([*map(system.bath.temperature, (end.bath_h, *end.further_bath_h))] for end in (before, self._state))
-            opening = swing.widest
+            opening, served = swing.widest, -system.sec.flow * system.mixing.wanted * (not design.has_coils)
             drop = max(system.pressure_drop(bath_T, opening * system.sec.flow) for bath_T in ends)
         return Excursions(
             swing.ref_gain.times(system.ref.flow),
             swing.sec_gain.times(system.sec.flow),
             opening,
             drop,
+            served,
+            swing.time_short,
             min(swing.melted, swing.frozen) / (design.zones * design.layers),
             min(swing.warmed, swing.cooled) / design.zones,
         )

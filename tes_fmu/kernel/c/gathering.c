@@ -22,15 +22,16 @@ static bool long_step(Tank *tank, double *values, const double *before, double d
     const bool is_taken = tank_step(tank, values, dt);
     system->swing = NULL;
     if (!is_taken) return false;
-    *inside = (Excursions){range_times(swing.ref_gain, system->ref.flow),
-                           range_times(swing.sec_gain, system->sec.flow),
-                           0.0,
-                           -INFINITY,
-                           smaller(swing.melted, swing.frozen) / (design->zones * design->layers),
-                           smaller(swing.warmed, swing.cooled) / design->zones};
+    *inside = (Excursions){.ref = range_times(swing.ref_gain, system->ref.flow),
+                           .sec = range_times(swing.sec_gain, system->sec.flow),
+                           .pressure_drop = -INFINITY,
+                           .time_short = swing.time_short,
+                           .charge_detour = smaller(swing.melted, swing.frozen) / (design->zones * design->layers),
+                           .T_detour = smaller(swing.warmed, swing.cooled) / design->zones};
     if (system->mixing.acts) {
         const double flow = swing.widest * system->sec.flow;
         inside->opening = swing.widest;
+        inside->served = -system->sec.flow * system->mixing.wanted * (design->kind != BATH);
         inside->pressure_drop = larger(system_pressure_drop(system, before + design->zone_outputs, flow),
                                        system_pressure_drop(system, values + design->zone_outputs, flow));
     }
@@ -59,8 +60,8 @@ static bool gather_block(Tank *tank, double *values, Run *run, Gathering *gather
             smaller(smaller(gathering->steps, gathering->most_steps), is_held ? smaller(left, FIRST_STRIDE) : left);
         const double next = steps < left ? origin + (run->multiple + steps - 1) * run->step : end;
         bool is_kept = true;
+        Excursions inside;
         if (steps > 1) {
-            Excursions inside;
             memcpy(gathering->before, values, size);
             is_kept = long_step(tank, values, gathering->before, next - run->now, &inside);
             if (!is_kept && !look(&tank->system.watch, &tank->error)) return false;
@@ -74,7 +75,7 @@ static bool gather_block(Tank *tank, double *values, Run *run, Gathering *gather
             gathering->steps = is_first ? 1 : floor(steps / 2);
             continue;
         }
-        tally_book(tally, values, load, next - run->now);
+        tally_book(tally, values, load, next - run->now, steps > 1 ? &inside : NULL);
         run->now = next;
         run->multiple += steps;
         gathering->steps = is_first && steps == 1 ? FIRST_STRIDE : STRIDE_GROWTH * steps;

@@ -11,7 +11,7 @@ static inline void widen(Range *range, double value) {
 
 typedef struct {
     Range ref_gain, sec_gain;
-    double widest, warmed, cooled, melted, frozen;
+    double widest, time_short, warmed, cooled, melted, frozen;
 } Swing;
 
 static inline Swing no_swing(void) { return (Swing){.ref_gain = {INFINITY, -INFINITY}, {INFINITY, -INFINITY}}; }
@@ -23,13 +23,14 @@ static inline void swing_travel(Swing *swing, double warming, double melting) {
     swing->frozen += larger(-melting, 0.0);
 }
 
-static inline void swing_add_window(Swing *swing, const Swing *window, const Valve *valve, double opening,
-                                    bool is_met) {
+static inline void swing_add_window(Swing *swing, const Swing *window, const Valve *valve, double opening, double ratio,
+                                    double span) {
     swing_travel(swing, window->warmed, window->melted);
     swing_travel(swing, -window->cooled, -window->frozen);
     double low = mixing_limit(valve, opening * window->sec_gain.low),
            high = mixing_limit(valve, opening * window->sec_gain.high);
-    if (is_met) {
+    swing->time_short += span * (ratio < 1.0 - UNMET_NOTICED);
+    if (ratio >= 1.0) {
         opening = smaller(opening / larger(cubed(smaller(low / valve->wanted, high / valve->wanted)), 1e-9), 1.0);
         if (opening < 1.0) low = high = valve->wanted;
     }

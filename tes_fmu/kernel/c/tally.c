@@ -10,7 +10,7 @@ typedef struct {
 
 typedef struct {
     Range ref, sec;
-    double opening, pressure_drop, charge_detour, T_detour;
+    double opening, pressure_drop, served, time_short, charge_detour, T_detour;
 } Excursions;
 
 static inline double positive_sum(double a, double b) { return larger(0.0, a) + larger(0.0, b); }
@@ -28,6 +28,11 @@ static inline bool is_unmet(double load, double Q_flow_sec) {
     return lacking(load, Q_flow_sec) > UNMET_NOTICED * fabs(load);
 }
 
+static inline bool is_timed(double load, const Excursions *inside) {
+    const double worst = larger(lacking(load, inside->sec.low), lacking(load, inside->sec.high));
+    return fabs(load - inside->served) < SAME_LOAD * fabs(load) && worst > CLEARLY_UNMET * fabs(load);
+}
+
 static inline void tally_watch(Tally *tally, const double *values) {
     const double seen[WATCHED] = {values[V_charge_ratio], values[V_T_bath], values[V_Q_flow_ref], values[V_Q_flow_sec],
                                   values[V_dp_sec],       flow_out(values), flow_in(values)};
@@ -40,13 +45,15 @@ static void tally_start(Tally *tally, const double *values) {
     tally_watch(tally, values);
 }
 
-static void tally_book(Tally *tally, const double *values, double load, double dt) {
+/* `inside` is null after a single step. */
+static void tally_book(Tally *tally, const double *values, double load, double dt, const Excursions *inside) {
     tally_watch(tally, values);
     tally->E_heat_out += flow_out(values) * dt;
     tally->E_heat_in += flow_in(values) * dt;
     tally->E_load += fabs(load) * dt;
     tally->E_unmet += lacking(load, values[V_Q_flow_sec]) * dt;
-    tally->time_unmet += is_unmet(load, values[V_Q_flow_sec]) * dt;
+    tally->time_unmet +=
+        inside && is_timed(load, inside) ? inside->time_short : is_unmet(load, values[V_Q_flow_sec]) * dt;
     tally->duration += dt;
     tally->steps++;
     tally->longest_step = larger(tally->longest_step, dt);
@@ -79,7 +86,8 @@ static bool tally_would_miss(const Tally *tally, const double *before, const dou
            beats(inside.pressure_drop, larger(after[V_dp_sec], known[DROP].high), 0.0) ||
            larger(smaller(-ref.low, ref.high), smaller(-sec.low, sec.high)) >
                REVERSAL_TOLERANCE * usual + NO_HEAT_FLOW ||
-           is_unmet(load, sec.low) != is_unmet(load, sec.high) || tally_is_critical(tally, load, inside.opening) ||
+           (is_unmet(load, sec.low) != is_unmet(load, sec.high) && !is_timed(load, &inside)) ||
+           tally_is_critical(tally, load, inside.opening) ||
            strays(known[CHARGE], before[V_charge_ratio], after[V_charge_ratio],
                   inside.charge_detour - CHARGE_TOLERANCE) ||
            strays(known[BATH_T], before[V_T_bath], after[V_T_bath], inside.T_detour - BATH_TOLERANCE);

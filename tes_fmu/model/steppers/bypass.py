@@ -85,7 +85,7 @@ def advance(
         pcm_heat, ambient_heat = pcm_heat + kept * window.pcm_heat, ambient_heat + kept * window.ambient_heat
         count += window.subintervals
         if swing and inside:
-            swing.add_window(inside, system.mixing, opening, ratio >= 1.0)
+            swing.add_window(inside, system.mixing, opening, ratio, span)
         remaining -= span
         if remaining <= 0.0:
             return Advance(layer_h, bath_h, 0.0, sec_sum, pcm_heat, ambient_heat, count, sec_opened=opened)

@@ -13,6 +13,7 @@ from ...kernel.blocks import FIRST_STRIDE, STEP_SLACK, STRIDE_GROWTH, KernelRun
 from ...kernel.engines import Engine
 from ...kernel.tank import CompiledTank
 from ...model.errors import TankError
+from ...model.swing import Excursions
 from ...model.tally import Tally
 from ...model.tank import PythonTank
 from ...model.variables import Inputs
@@ -52,15 +53,15 @@ def _strides(tank: PythonTank, schedule: Schedule, step: float, most_steps: int)
                     tally.start(outputs := tank.output_values())
                 if steps == 1:
                     tank.step(until - now, inputs)
-                    outputs = tank.output_values()
-                elif after := _stride(tank, until - now, inputs, load, outputs, tally):
-                    outputs = after
+                    outputs, inside = tank.output_values(), None
+                elif taken := _stride(tank, until - now, inputs, load, outputs, tally):
+                    outputs, inside = taken
                 else:
                     wanted = 1 if now == start else steps // 2
                     continue
             except TankError as error:
                 raise in_its_place(error, schedule, row, now) from None
-            tally.book(outputs, load, until - now)
+            tally.book(outputs, load, until - now, inside)
             yield tally
             wanted = FIRST_STRIDE if now == start and steps == 1 else STRIDE_GROWTH * steps
             if (flows := tank.state.flows) and tally.is_critical(load, flows[-1]):
@@ -70,12 +71,12 @@ def _strides(tank: PythonTank, schedule: Schedule, step: float, most_steps: int)
 
 def _stride(
     tank: PythonTank, dt: float, inputs: Inputs, load: float, before: list[float], tally: Tally
-) -> list[float] | None:
-    """The outputs after it, unless it was taken back."""
+) -> tuple[list[float], Excursions] | None:
+    """The outputs after it and what happened inside, unless it was taken back."""
     state = tank.state
     with suppress(TankError):
         inside = tank.long_step(dt, inputs)
         if not tally.would_miss(before, after := tank.output_values(), inside, load):
-            return after
+            return after, inside
     tank.state = state
     return None

@@ -67,7 +67,7 @@ static bool advance_bypassed(System *system, Network *network, Piece *pieces, do
         sums->ambient += kept * window.ambient;
         sums->subintervals += window.subintervals;
         if (swing) {
-            swing_add_window(&whole, swing, &system->mixing, opening, ratio >= 1.0);
+            swing_add_window(&whole, swing, &system->mixing, opening, ratio, span);
             *swing = whole;
         }
         remaining -= span;
