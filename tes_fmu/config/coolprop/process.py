@@ -17,7 +17,12 @@ from typing import Any
 
 from ...model.errors import TankError
 
-_START = f"import json, sys; sys.path[:] = json.loads(input()); from {__package__}.worker import serve; serve()"
+# CoolProp's package would load every refrigerant as it is imported. Its core alone loads them when one is asked for.
+_START = (
+    "import importlib.util as util, json, sys; sys.path[:] = json.loads(input());"
+    "sys.modules['CoolProp'] = util.module_from_spec(util.find_spec('CoolProp'));"
+    f"from {__package__}.worker import serve; serve()"
+)
 
 
 class Worker:
