@@ -46,6 +46,7 @@ class _Gathering(Structure):
         ("before", c_void_p),
         ("value_count", c_int64),
         ("steps", c_double),
+        ("outlet", c_double),
     )
 
 

@@ -1,12 +1,13 @@
 """What happens inside a long step, beyond its means and its ends. The subintervals note it as they go."""
 
 from dataclasses import dataclass, field
-from math import inf
+from math import inf, nan
 from typing import NamedTuple
 
 from .parts.valves import MixingValve
 
 UNMET_NOTICED = 1e-3  # of the load; a step that lacks more counts toward the unmet hours
+NEARLY_OPEN = 0.7  # of the three-way valve
 CARE = 0.65  # a long step's subintervals move temperatures and fronts only this share as far
 MEMORY_CARE = 0.1  # and may pass a kink only by this share where the material would remember that
 
@@ -25,6 +26,7 @@ class Range:
 
 @dataclass(slots=True)
 class Swing:
+    outlet: float = nan  # J/kg that left the store in the step before, behind a valve: a guess for this one
     ref_gain: Range = field(default_factory=Range)
     sec_gain: Range = field(default_factory=Range)
     widest: float = 0.0  # opening of the three-way valve

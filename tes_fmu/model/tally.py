@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from .swing import UNMET_NOTICED, Excursions, Range
+from .swing import NEARLY_OPEN, UNMET_NOTICED, Excursions, Range
 from .variables import BY_NAME, OUTPUTS
 
 UNMET_ROUNDING = 1e-9  # of the load
@@ -14,7 +14,6 @@ SMALL_PEAK = 1e-3  # or of this share of the largest heat flow;
 REVERSAL_TOLERANCE = 1e-3  # of the usual heat flow, in the other direction;
 CHARGE_TOLERANCE, BATH_TOLERANCE = 5e-4, 0.02  # beyond the extremes so far
 NO_HEAT_FLOW = 1e-6  # W
-NEARLY_OPEN = 0.7  # of the three-way valve
 
 WATCHED = ("charge_ratio", "T_bath", "Q_flow_ref", "Q_flow_sec", "dp_sec", "Q_flow_out", "Q_flow_in")
 _CHARGE, _BATH, _REF, _SEC, _DROP, _STORED = (OUTPUTS.index(BY_NAME[name]) for name in (*WATCHED[:5], "E_stored"))

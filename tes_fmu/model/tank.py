@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from .design import Design
 from .errors import TankError
+from .fluids import interpolate
 from .materials.memory import remembers
 from .outputs import output_values
 from .rates import Flows, rates
@@ -156,6 +157,9 @@ class PythonTank:
         """A step of `accelerated` that stands for many, and what they might have shown."""
         system, design, before = self._system, self.design, self._state
         system.swing = swing = Swing()
+        if before.flows and 0.0 < before.flows[6] < 1.0:
+            h_in = interpolate(Inputs(*before.inputs).T_sec_in, design.sec_fluid.T, design.sec_fluid.h)
+            swing.outlet = h_in + before.flows[1] / before.flows[6]
         try:
             self.step(dt, inputs)
         finally:

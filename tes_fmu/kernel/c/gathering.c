@@ -6,18 +6,20 @@ typedef struct {
     double most_unmet, most_steps;
     double *before; /* room for the values */
     int64_t value_count;
-    double steps; /* to be taken as one next */
+    double steps;  /* to be taken as one next */
+    double outlet; /* as in Swing */
 } Gathering;
 
 static inline Range range_times(Range gain, double flow) {
     return flow != 0.0 ? (Range){flow * gain.low, flow * gain.high} : (Range){0.0, 0.0};
 }
 
-/* `before` is a copy of the values. */
-static bool long_step(Tank *tank, double *values, const double *before, double dt, Excursions *inside) {
+static bool long_step(Tank *tank, double *values, const Gathering *gathering, double dt, Excursions *inside) {
     System *system = &tank->system;
     const Design *design = &tank->design;
+    const double *before = gathering->before;
     Swing swing = no_swing();
+    swing.outlet = gathering->outlet;
     system->swing = &swing;
     const bool is_taken = tank_step(tank, values, dt);
     system->swing = NULL;
@@ -63,7 +65,7 @@ static bool gather_block(Tank *tank, double *values, Run *run, Gathering *gather
         Excursions inside;
         if (steps > 1) {
             memcpy(gathering->before, values, size);
-            is_kept = long_step(tank, values, gathering->before, next - run->now, &inside);
+            is_kept = long_step(tank, values, gathering, next - run->now, &inside);
             if (!is_kept && !look(&tank->system.watch, &tank->error)) return false;
             is_kept = is_kept && !tally_would_miss(tally, gathering->before, values, inside, load);
         } else if (!tank_step(tank, values, next - run->now)) {
@@ -76,10 +78,13 @@ static bool gather_block(Tank *tank, double *values, Run *run, Gathering *gather
             continue;
         }
         tally_book(tally, values, load, next - run->now, steps > 1 ? &inside : NULL);
+        const double opening = tank->flows.sec_opening;
+        gathering->outlet =
+            0.0 < opening && opening < 1.0 ? tank->system.sec.h_in + tank->flows.sec_gain / opening : NAN;
         run->now = next;
         run->multiple += steps;
         gathering->steps = is_first && steps == 1 ? FIRST_STRIDE : STRIDE_GROWTH * steps;
-        if (tally_is_critical(tally, load, tank->flows.sec_opening)) gathering->steps = 1;
+        if (tally_is_critical(tally, load, opening)) gathering->steps = 1;
     }
     return true;
 }

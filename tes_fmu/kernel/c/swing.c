@@ -11,7 +11,7 @@ static inline void widen(Range *range, double value) {
 
 typedef struct {
     Range ref_gain, sec_gain;
-    double widest, time_short, warmed, cooled, melted, frozen;
+    double outlet, widest, time_short, warmed, cooled, melted, frozen;
 } Swing;
 
 static inline Swing no_swing(void) { return (Swing){.ref_gain = {INFINITY, -INFINITY}, {INFINITY, -INFINITY}}; }

@@ -13,7 +13,7 @@ from math import copysign, exp, log
 
 from ..parts.valves import CLOSING_BAND, LEAST_ORDER, MOST_ORDER
 from ..rates import stream_opening
-from ..swing import Swing
+from ..swing import NEARLY_OPEN, Swing
 from ..system import Advance, System, too_many_subintervals
 from . import zones
 
@@ -42,11 +42,17 @@ def advance(
     # Below, gains count toward the set point.
     sign, aim = copysign(1.0, wanted) * bool(wanted), abs(wanted) * (1.0 + SURPLUS / 2)
     band = CLOSING_BAND * system.bath.flow_properties(system.sec.T_in)[0]
-    opening = min(stream_opening(system, layer_h, bath_h, melted, False, GUESS_TOLERANCE) * (1.0 + SURPLUS / 2), 1.0)
+    swing = system.swing
+    offered = sign * (swing.outlet - system.sec.h_in) if swing else 0.0
+    if NEARLY_OPEN * offered > aim:
+        opening = aim / offered
+    else:
+        opening = stream_opening(system, layer_h, bath_h, melted, False, GUESS_TOLERANCE)
+        opening = min(opening * (1.0 + SURPLUS / 2), 1.0)
     sec_sum = pcm_heat = ambient_heat = opened = before = step = 0.0
     remaining, span, count, tries, order = dt, dt, 0, 0, 1.0
     widest, turns, calm, misses, lacking = 1.0, 0, 0.0, 0, 0.0
-    if swing := system.swing:
+    if swing:
         swing.widest = opening
 
     for _ in range(MAX_TRIALS):

@@ -22,12 +22,18 @@ static bool advance_bypassed(System *system, Network *network, Piece *pieces, do
         return advance_zones(system, network, pieces, state, state + layers, dt, sums, ends, error);
     const double wanted = system->mixing.wanted, sign = wanted != 0.0 ? copysign(1.0, wanted) : 0.0;
     const double aim = fabs(wanted) * (1.0 + SURPLUS / 2), band = closing_band(system);
-    double opening = stream_opening(system, network, state, state + layers, false, GUESS_TOLERANCE, trial);
+    Swing *const swing = swing_of(system), whole = no_swing();
+    const double offered = swing ? sign * (swing->outlet - system->sec.h_in) : 0.0;
+    double opening;
+    if (swing && NEARLY_OPEN * offered > aim) {
+        opening = aim / offered;
+    } else {
+        opening = stream_opening(system, network, state, state + layers, false, GUESS_TOLERANCE, trial);
+        opening = smaller(opening * (1.0 + SURPLUS / 2), 1.0);
+    }
+    whole.widest = opening;
     double remaining = dt, span = dt, order = 1.0, before = 0.0, step = 0.0, widest = 1.0, calm = 0.0;
     double lacking = 0.0;
-    Swing *const swing = swing_of(system), whole = no_swing();
-    opening = smaller(opening * (1.0 + SURPLUS / 2), 1.0);
-    whole.widest = opening;
 
     for (int trials = 0, tries = 0, turns = 0, misses = 0; trials < MAX_TRIALS; trials++) {
         Flows window = {0};
