@@ -3,47 +3,21 @@
 On its own: python benchmarks/against_release.py [COMMIT]
 """
 
-import io
-import os
-import subprocess
 import sys
-from collections.abc import Callable
 from math import cos, pi
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import perf_counter
-from zipfile import ZipFile
 
 import fmpy
 from c_host import build_host, run_host
 from verdict import verdict
+from versions import SideBySide
 from workloads import DAY, daily_cycles
 
 from tes_fmu.validation.accuracy import Table
 
 RELEASE = "c255aaa"
-ROOT = Path(__file__).resolve().parent.parent
-# A child's peak memory starts at its parent's, so a small process stands between.
-_MEASURE = (
-    "import resource, subprocess, sys, time; started = time.perf_counter();"
-    "subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL);"
-    "print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)"
-)
-
-
-class Version:
-    def __init__(self, source: Path, folder: Path) -> None:
-        folder.mkdir()
-        self.folder, self._environment = folder, os.environ | {"PYTHONPATH": str(source)}
-        for name, flags in (("python", []), ("native", ["--native"])):
-            self.command("build", "--output", f"{name}.fmu", *flags)
-            fmpy.extract(str(folder / f"{name}.fmu"), folder / name)
-
-    def command(self, *arguments: str | Path) -> tuple[float, float]:
-        """Seconds and peak MiB of the whole process."""
-        command = [sys.executable, "-c", _MEASURE, sys.executable, "-m", "tes_fmu", *map(str, arguments)]
-        seconds, memory = subprocess.check_output(command, cwd=self.folder, env=self._environment).split()
-        return float(seconds), float(memory)
 
 
 def flows_at(hour: float) -> tuple[float, float]:
@@ -81,18 +55,13 @@ def fmpy_step(unpacked: Path, days: int = 20) -> float:
 
 
 def against_release(commit: str = RELEASE) -> Table:
-    table = Table(f"Against the commit {commit}", [["", "Then", "Now", "Times faster", "Bound"]])
     with TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-        archive = subprocess.check_output(["git", "archive", "--format=zip", commit], cwd=ROOT)
-        ZipFile(io.BytesIO(archive)).extractall(folder / "source")
-        versions = Version(folder / "source", folder / "then"), Version(ROOT, folder / "now")
-
-        def compare(title: str, measure: Callable[[Version], float], rounds: int, least: float) -> None:
-            then, now = map(min, zip(*([measure(version) for version in versions] for _ in range(rounds))))
-            table.rows.append([title, f"{then:.3g}", f"{now:.3g}", f"{then / now:.3g}", f"{least:g}"])
-            table.require(then / now >= least, f"{title}: under {least:g} times better than {commit}")
-
+        both = SideBySide(commit, folder := Path(scratch))
+        versions, compare = both.versions, both.compare
+        for version in versions:
+            for name, flags in (("python", []), ("native", ["--native"])):
+                version.command("build", "--output", f"{name}.fmu", *flags)
+                fmpy.extract(str(version.folder / f"{name}.fmu"), version.folder / name)
         host, year = build_host(folder), daily_cycles(365)
         hours, minutes = write_year(folder / "hours.csv", 3600), write_year(folder / "minutes.csv", 60)
         compare("The default FMU under fmpy, µs a step", lambda v: 1e6 * fmpy_step(v.folder / "python"), 7, 5)
@@ -102,11 +71,11 @@ def against_release(commit: str = RELEASE) -> Table:
             7,
             1.5,
         )
-        compare("`simulate`, a year of hourly rows, s", lambda v: v.command("simulate", hours)[0], 2, 50)
+        compare("`simulate`, a year of hourly rows, s", lambda v: v.command("simulate", hours).seconds, 2, 50)
         long_runs = {version: version.command("simulate", minutes, "--output", "result.csv") for version in versions}
-        compare("`simulate --output`, a year of minute rows, s", lambda v: long_runs[v][0], 1, 10)
-        compare("The same, peak MiB", lambda v: long_runs[v][1], 1, 1)
-    return table
+        compare("`simulate --output`, a year of minute rows, s", lambda v: long_runs[v].seconds, 1, 10)
+        compare("The same, peak MiB", lambda v: long_runs[v].mebibytes, 1, 1)
+    return both.table
 
 
 if __name__ == "__main__":

@@ -139,7 +139,7 @@ def _errors_of(make: Callable[[int, int], Study], days: int, seed: int) -> dict[
 
 def main() -> int:
     table = Table(
-        "Gathered figures against 60 s steps: the largest error in %, and how many pass the bound", [["", *BOUNDS]]
+        "Gathered figures against 60 s steps: the largest error in %, and how many exceed the bound", [["", *BOUNDS]]
     )
     with ProcessPoolExecutor() as pool:
         for make, days, count in ((plant, 7, 200), (plant, 91, 100), (anything, 3, 200), (anything, 30, 100)):

@@ -14,6 +14,7 @@ import psutil
 from against_release import against_release
 from c_host import build_host, run_host
 from set_points import cost_of_set_points
+from studies import against_the_floor, whole_commands
 from verdict import verdict
 from workloads import daily_cycles
 from zones import cost_of_zones
@@ -110,6 +111,8 @@ def main() -> int:
             cost_of_zones(),
             cost_of_set_points(),
             against_release(),
+            whole_commands(),
+            against_the_floor(),
         ]
     return verdict(tables)
 
