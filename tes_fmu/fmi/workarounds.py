@@ -1,9 +1,12 @@
 """What pythonfmu 0.7.0's binary needs in order to fail loudly and safely. Travels inside the FMU."""
 
+import atexit
+import os
 import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import wraps
+from pathlib import Path
 from typing import Any, NoReturn, ParamSpec, TypeVar
 from weakref import WeakSet
 
@@ -15,6 +18,7 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 _live_slaves: WeakSet[Any] = WeakSet()
+_binaries: set[str] = set()
 
 
 def adopt(slave: Any) -> None:
@@ -23,6 +27,18 @@ def adopt(slave: Any) -> None:
     # up and shadow the host's own modules. All that the FMU needs is imported by now.
     with suppress(ValueError):
         sys.path.remove(slave.resources)
+    if sys.platform == "linux" and sys.orig_argv:  # the host is Python itself, which the binary will not end
+        _binaries.add(str(Path(slave.resources).with_name("binaries") / "linux64" / "PcmTank.so"))
+
+
+@atexit.register
+def _finalize_binaries() -> None:
+    """One that is still loaded at exit frees its state twice, which can abort the host. Done early, it is done once."""
+    for path in _binaries:
+        with suppress(ImportError, OSError, AttributeError):
+            import ctypes
+
+            ctypes.CDLL(path, os.RTLD_NOLOAD).finalizePythonInterpreter()
 
 
 def tell(slave: Any, warning: str) -> None:
