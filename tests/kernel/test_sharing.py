@@ -9,6 +9,9 @@ from support import BED
 
 from tes_fmu import TankError, make_tank, simulate
 from tes_fmu.kernel.blocks import KernelRun
+from tes_fmu.kernel.engines import make_engine
+from tes_fmu.running.figures.summary import summarize
+from tes_fmu.running.scenarios import load_study
 
 LARGE, COLD = BED | {"store.zones": 20, "capsule.layers": 500}, {"m_flow_sec": 0.05, "T_sec_in": 230.0}
 
@@ -76,3 +79,12 @@ def test_a_signal_handler_cannot_step_a_tank_that_is_in_a_step(soon):
     soon(lambda *_: tank.step(1))
     with pytest.raises(TankError, match="in the middle of a step"):
         tank.step(86400, **COLD)
+
+
+def test_ctrl_c_ends_the_gathering_of_figures(soon, monkeypatch):
+    monkeypatch.setattr("tes_fmu.running.figures.gathering.LEAST_STRIDES", 1)
+    tank = make_engine(make_tank(settings=LARGE).design)
+    schedule = load_study({"time": [0, 86400]} | {name: [x, x] for name, x in COLD.items()})[0]
+    soon(signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt):
+        summarize(tank, schedule)

@@ -72,3 +72,13 @@ def test_the_command_writes_rows_and_a_plot_and_keeps_text_as_text(tmp_path, cap
     assert float(rows[2]["charge_ratio_end"]) == approx(0.9, abs=0.003)
     assert (rows[3]["pcm.material"], rows[3]["E_ref"]) == ("'=$1^$+\"x", "")
     assert "Cold charged, kWh" in (tmp_path / "s.svg").read_text()
+
+
+@pytest.mark.parametrize("grid", [{"pcm.mass": [5000]}, {"sec_coil.fluid": ["INCOMP::MEG[0.25]"]}])
+def test_a_load_is_carried_by_each_designs_own_fluid_and_doubted_once(grid):
+    day = {"time [h]": [0, 1, 2], "load": [0, 3e4, 0], "T_sec_set": [279] * 3, "T_sec_in": [268, 285, 285]}
+    settings = {"start.charge_ratio": 0.9}
+    with pytest.warns(UserWarning, match="The schedule: row 1 .* does not charge") as caught:
+        rows = sweep(day, grid | {"capsule.layers": [10, 12]}, "nrel-ice", settings=settings)
+    assert len(caught) == 1
+    assert [row["E_heat_in"] for row in rows] == approx([3e4 * 3600] * 2, rel=1e-9)
