@@ -25,6 +25,7 @@ BOUNDS = {"Energies": 0.1, "Peaks": 2.0, "Unmet load": 0.1, "Size": 1.0}  # %
 TANKS = ("paper", "ice-store", "nrel-ice", "nist-ice", "paraffin-bed", "salt-slabs")
 ENERGIES = ("E_heat_in", "E_heat_out", "E_ref", "E_sec", "E_ambient", "E_stored_change")
 PEAKS = ("Q_flow_ref_max", "Q_flow_sec_min", "Q_flow_in_max", "Q_flow_out_max")
+FIRST_SEED = 1000  # the limits of strides were chosen on lower ones
 _LEAST_STRIDES = "tes_fmu.running.figures.gathering.LEAST_STRIDES"
 
 
@@ -130,7 +131,7 @@ def size_error(study: Study, unmet: float) -> float:
 
 def _errors_of(make: Callable[[int, int], Study], days: int, seed: int) -> dict[str, float]:
     warnings.simplefilter("ignore")
-    study = make(seed, days)
+    study = make(FIRST_SEED + seed, days)
     found = errors(gathered(study), plain := added_up(study))
     if make is plant and days == 7 and seed < 60:
         found["Size"] = size_error(study, 0.01 * plain["E_load"] * (seed % 2))

@@ -26,7 +26,7 @@ from tes_fmu.validation.accuracy import Table
 
 RELEASE = "26275d6"
 TANK = ROOT / "resources" / "tanks" / "nrel-ice.toml"
-CURVE_CONDUCTANCE = 20e3  # W/K; about the tank's
+CURVE_CONDUCTANCE = 60e3  # W/K, with which it does about as much work as the tank
 
 
 def write_ice_year(path: Path) -> Path:
