@@ -54,6 +54,8 @@ INTENDED = [
              "The methods paper and reference keep the step that was asked for."),
     Intended(BOTH, "result warns", ("command/*pcm.material=Axiotherm*",),
              "A later material replaces the file's figures, and a warning names them."),
+    Intended(SECOND, "drift", ("scenario/office-day", "tank/ice-store", "tank/water_4C.toml"),
+             "CoolProp iterates to a pure refrigerant's saturation, which moves the ninth digit."),
     Intended(SECOND, "result", ("call/a sized file",), "It keeps its melting point."),
     Intended(SECOND, "accepted", ("command/*near_set_point.csv*",), "A valve near its set point gave NaN."),
 ]
