@@ -23,8 +23,8 @@ DAY = 1440  # rows
 _MEASURED = """
 import resource, sys, time
 from array import array
-from tes_fmu.study.scenarios import load_study
-from tes_fmu.study.result_files import result_file
+from tes_fmu.running.scenarios import load_study
+from tes_fmu.results.files import result_file
 def peak():
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 path, started = sys.argv[1], time.process_time()

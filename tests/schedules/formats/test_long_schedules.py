@@ -4,6 +4,7 @@ import random
 from array import array
 
 import pytest
+import reading
 
 from tes_fmu import TankError
 from tes_fmu.config import files
@@ -68,3 +69,11 @@ def test_a_long_column_is_converted_to_the_bit(name, unit):
     values.extend([0.0, -0.0, 1e308, 5e-324, *(10.0**k * (1 - j * 2e-15) for k in range(-9, 15) for j in range(9))])
     convert = conversion(unit, BY_NAME[name])
     assert convert.of_all(values).tobytes() == array("d", map(convert, values)).tobytes()
+
+
+def test_the_reading_benchmarks_code_runs(tmp_path):
+    """It is text for another process, which no other check reads."""
+    (path := tmp_path / "s.csv").write_text("".join(reading.lines(1, as_logged=True)))
+    assert reading.measure(reading._READ, path)[1] > 0
+    reading.measure(reading._WRITE.format(1), tmp_path / "result.csv")
+    assert len((tmp_path / "result.csv").read_text().splitlines()) == 1 + reading.DAY
