@@ -29,6 +29,7 @@ class Swing:
     outlet: float = nan  # J/kg that left the store in the step before, behind a valve: a guess for this one
     ref_gain: Range = field(default_factory=Range)
     sec_gain: Range = field(default_factory=Range)
+    T: Range = field(default_factory=Range)  # of fluids and layers
     widest: float = 0.0  # opening of the three-way valve
     time_short: float = 0.0  # in which its windows missed the set point
     # The K and the layers that the zones have moved each way, in sum.
@@ -45,6 +46,7 @@ class Swing:
 
     def add_window(self, window: "Swing", valve: MixingValve, opening: float, ratio: float, span: float) -> None:
         """A window has one opening, which gave this `ratio` of the wanted heat. A real valve would follow the store."""
+        self.T.widen(window.T.low, window.T.high)
         self.travel(window.warmed, window.melted)
         self.travel(-window.cooled, -window.frozen)
         low, high = valve.limit(opening * window.sec_gain.low), valve.limit(opening * window.sec_gain.high)

@@ -164,6 +164,12 @@ class PythonTank:
             self.step(dt, inputs)
         finally:
             system.swing = None
+        brine, refrigerant, T = design.sec_fluid, design.ref_fluid, swing.T
+        if (system.sec.flow and not brine.T[0] <= T.low <= T.high <= brine.T[-1]) or (
+            system.ref.flow and not refrigerant.T_min <= T.low <= T.high <= refrigerant.T_max
+        ):
+            self._state = before
+            raise TankError("Within this step an outlet may have left its fluid's range.")
         opening, drop, served = 0.0, -inf, 0.0
         if system.mixing is not None:
             ends = ([*map(system.bath.temperature, (end.bath_h, *end.further_bath_h))] for end in (before, self._state))

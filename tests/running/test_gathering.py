@@ -123,3 +123,12 @@ def test_a_tank_goes_on_from_the_end_of_its_strides(unlimited, engine):
     tank, schedule = make_engine(make_tank().design), load_study({"time": [0, 3600], "m_flow_ref": [0.009, 0]})[0]
     ends = [summarize(tank, schedule).figures()["charge_ratio_end"] for _ in range(2)]
     assert ends == approx(simulate("charge", step=3600)["charge_ratio"][1:3], abs=0.02)
+
+
+def test_no_stride_passes_over_an_outlet_that_freezes(engine):
+    """The first hour sets the peaks, so that nothing else halves the strides of the second."""
+    schedule = {"time": [0, 3600, 8340, 3e7], "m_flow_ref": [0.02, 0.012, 0, 0], "m_flow_sec": [0.3, 0.01, 0, 0]}
+    study = Study(schedule | {"T_sec_in": [260, 250, 250, 250]}, None, {"sec_coil.fluid": "INCOMP::MEG-48%"})
+    for run in (lambda: simulate(study.schedule, settings=study.settings), lambda: summary_of(study)):
+        with pytest.raises(TankError, match=r"at time = 7(080|140|200) s: .*would freeze"):
+            run()

@@ -23,7 +23,11 @@ static bool long_step(Tank *tank, double *values, const Gathering *gathering, do
     system->swing = &swing;
     const bool is_taken = tank_step(tank, values, dt);
     system->swing = NULL;
-    if (!is_taken) return false;
+    const Range T = swing.T;
+    if (!is_taken ||
+        (system->sec.flow != 0.0 && !(design->sec_fluid.lowest <= T.low && T.high <= design->sec_fluid.highest)) ||
+        (system->ref.flow != 0.0 && !(design->ref_fluid.T_min <= T.low && T.high <= design->ref_fluid.T_max)))
+        return false;
     *inside = (Excursions){.ref = range_times(swing.ref_gain, system->ref.flow),
                            .sec = range_times(swing.sec_gain, system->sec.flow),
                            .pressure_drop = -INFINITY,

@@ -10,11 +10,14 @@ static inline void widen(Range *range, double value) {
 }
 
 typedef struct {
-    Range ref_gain, sec_gain;
+    Range ref_gain, sec_gain, T;
     double outlet, widest, time_short, warmed, cooled, melted, frozen;
 } Swing;
 
-static inline Swing no_swing(void) { return (Swing){.ref_gain = {INFINITY, -INFINITY}, {INFINITY, -INFINITY}}; }
+static inline Swing no_swing(void) {
+    const Range none = {INFINITY, -INFINITY};
+    return (Swing){.ref_gain = none, .sec_gain = none, .T = none};
+}
 
 static inline void swing_travel(Swing *swing, double warming, double melting) {
     swing->warmed += larger(warming, 0.0);
@@ -25,6 +28,8 @@ static inline void swing_travel(Swing *swing, double warming, double melting) {
 
 static inline void swing_add_window(Swing *swing, const Swing *window, const Valve *valve, double opening, double ratio,
                                     double span) {
+    widen(&swing->T, window->T.low);
+    widen(&swing->T, window->T.high);
     swing_travel(swing, window->warmed, window->melted);
     swing_travel(swing, -window->cooled, -window->frozen);
     double low = mixing_limit(valve, opening * window->sec_gain.low),

@@ -142,6 +142,7 @@ def advance_zone(
         if swing is not None:
             melting = sum([changes[i] * network.segments[i].melting for i, _ in network.melting])
             swing.travel(-bath_flow * span / capacity, share * melting)
+            swing.T.widen(in_order[0], in_order[-1], T_bath - bath_flow * span / capacity)
             drive.note(swing)
         core_flow = core[0] + core[1] * rises[0]
         pcm_heat += capsules * surface_flow * span

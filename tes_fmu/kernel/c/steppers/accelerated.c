@@ -81,6 +81,8 @@ RARE static void note(Swing *swing, const Drive *drive, const Network *network, 
     for (int k = network->first_melting; k <= network->last_melting; k++)
         melting += network->nodes[k].change * network->nodes[k].segment->melting;
     swing_travel(swing, warming, share * melting);
+    for (int k = network->first; k <= network->layers; k++) widen(&swing->T, network->nodes[k].T);
+    widen(&swing->T, network->nodes[network->layers].T + warming);
     drive_note(drive, swing, network->nodes[network->layers].rise);
 }
 
