@@ -71,6 +71,17 @@ def plant(seed: int, days: int) -> Study:
     return Study(rows, tank, settings)
 
 
+def reset_plant(seed: int, days: int) -> Study:
+    """An ice tank whose set point changes with each hour's load, so that a period's first minute can set its size."""
+    random = Random(seed)
+    peak, lowest, rows = random.uniform(20, 60), random.choice([2, 3, 4]), []
+    for hour in range(24 * days + 1):
+        load, is_charging = peak * random.choice([random.uniform(0.1, 1), 1]) * (9 <= hour % 24 < 20), hour % 24 < 9
+        row = {"time [h]": hour, "load [kW]": load, "T_sec_set [degC]": lowest + random.choice([0, 1, 2])}
+        rows.append(row | {"T_sec_in [degC]": -5 if is_charging else 12, "m_flow_sec": 4.5 * is_charging})
+    return Study(rows, random.choice(["nrel-ice", "nist-ice"]), {})
+
+
 def anything(seed: int, days: int) -> Study:
     """A tank of random_steps.py, in which no part need suit another, under inputs down to 0.01 K from melting."""
     random = Random(seed)
@@ -98,6 +109,7 @@ def added_up(study: Study) -> dict[str, float]:
         figures |= {f"E_heat_{way}": part[1:] @ dt, f"Q_flow_{way}_max": part.max()}
     for name in ("charge_ratio", "T_bath", "Q_flow_ref", "Q_flow_sec", "dp_sec"):
         figures |= {f"{name}_min": rows[name].min(), f"{name}_max": rows[name].max()}
+        figures[f"{name}_end"] = rows[name][-1]
     lacking = (np.sign(load) * (load + flows[1, 1:])).clip(0)
     figures |= {"E_load": abs(load) @ dt, "E_unmet": lacking @ dt, "time_unmet": dt[lacking > 1e-3 * abs(load)].sum()}
     return figures | {"E_stored_change": rows["E_stored"][-1] - rows["E_stored"][0]}
@@ -133,9 +145,12 @@ def _errors_of(make: Callable[[int, int], Study], days: int, seed: int) -> dict[
     warnings.simplefilter("ignore")
     study = make(FIRST_SEED + seed, days)
     found = errors(gathered(study), plain := added_up(study))
-    if make is plant and days == 7 and seed < 60:
-        found["Size"] = size_error(study, 0.01 * plain["E_load"] * (seed % 2))
+    if days == 7 and seed < 60:
+        found["Size"] = size_error(study, (0, 1e-6, 1e-4, 0.01)[seed % 4] * plain["E_load"])
     return found
+
+
+CASES = ((plant, 7, 200), (plant, 91, 100), (reset_plant, 7, 60), (anything, 3, 200), (anything, 30, 100))
 
 
 def main() -> int:
@@ -143,7 +158,7 @@ def main() -> int:
         "Gathered figures against 60 s steps: the largest error in %, and how many exceed the bound", [["", *BOUNDS]]
     )
     with ProcessPoolExecutor() as pool:
-        for make, days, count in ((plant, 7, 200), (plant, 91, 100), (anything, 3, 200), (anything, 30, 100)):
+        for make, days, count in CASES:
             found, title = list(pool.map(partial(_errors_of, make, days), range(count))), f"{count} × {make.__name__}"
             table.rows.append([f"{title}, {days} days"])
             for name, bound in BOUNDS.items():

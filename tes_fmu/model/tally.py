@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from .swing import NEARLY_OPEN, UNMET_NOTICED, Excursions, Range
+from .swing import UNMET_NOTICED, Excursions, Range
 from .variables import BY_NAME, OUTPUTS
 
 UNMET_ROUNDING = 1e-9  # of the load
 SAME_LOAD, CLEARLY_UNMET = 1e-6, 0.05  # of the load
+LITTLE_UNMET = 1e-5  # of the load so far
 # What a long step may hide:
 PEAK_TOLERANCE = 0.005  # of a peak,
 SMALL_PEAK = 1e-3  # or of this share of the largest heat flow;
@@ -60,9 +61,10 @@ class Tally:
         self.steps += 1
         self.longest_step = max(self.longest_step, dt)
 
-    def is_critical(self, load: float, opening: float) -> bool:
-        """The first unmet minute can set a store's size, so it is approached in single steps."""
-        return load != 0.0 and self.E_unmet == 0.0 and opening > NEARLY_OPEN
+    @property
+    def lacks_little(self) -> bool:
+        """While it does, a few unmet minutes can set a store's size."""
+        return self.E_unmet <= LITTLE_UNMET * self.E_load
 
     def would_miss(self, before: Sequence[float], after: Sequence[float], inside: Excursions, load: float) -> bool:
         """Whether short steps could book what this long one does not: a record, a reversal, or the load's turn."""
@@ -79,7 +81,6 @@ class Tally:
             or _beats(inside.pressure_drop, max(after[_DROP], drop.high), 0.0)
             or max(min(-ref.low, ref.high), min(-sec.low, sec.high)) > REVERSAL_TOLERANCE * usual + NO_HEAT_FLOW
             or (_is_unmet(load, sec.low) != _is_unmet(load, sec.high) and not _is_timed(load, inside))
-            or self.is_critical(load, inside.opening)
             or _strays(charge, before[_CHARGE], after[_CHARGE], inside.charge_detour - CHARGE_TOLERANCE)
             or _strays(bath, before[_BATH], after[_BATH], inside.T_detour - BATH_TOLERANCE)
         )

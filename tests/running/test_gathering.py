@@ -1,7 +1,7 @@
 """Figures from long steps, against those that are added up from rows of 60 s. benchmarks/figures.py has more."""
 
 import pytest
-from figures import BOUNDS, Study, added_up, errors, gathered, plant, size_error
+from figures import BOUNDS, Study, added_up, errors, gathered, plant, reset_plant, size_error
 from pytest import approx
 from support import slow
 
@@ -32,7 +32,7 @@ def assert_close(study):
     found, plain = gathered(study), added_up(study)
     assert {name: error for name, error in errors(found, plain).items() if not error <= BOUNDS[name]} == {}
     for name, tolerance in (("charge_ratio", 0.003), ("T_bath", 0.1)):
-        for end in ("min", "max"):
+        for end in ("min", "max", "end"):
             assert found[f"{name}_{end}"] == approx(plain[f"{name}_{end}"], abs=tolerance)
     assert found["E_load"] == approx(plain["E_load"], rel=1e-12)
     assert found["time_unmet"] == approx(plain["time_unmet"], rel=0.01, abs=300)
@@ -66,9 +66,27 @@ def test_the_size_is_that_of_short_steps(seed):
     assert size_error(plant(seed, 2), unmet=0) <= BOUNDS["Size"]
 
 
-@pytest.mark.parametrize("seed", [0, 1, 3, *map(slow, range(4, 16))])
-def test_both_engines_take_the_same_strides(unlimited, seed):
-    compiled, python = (summary_of(plant(seed, 1), engine) for engine in ("compiled", "python"))
+@pytest.mark.parametrize("unmet", [0, 1e3])
+def test_a_size_that_the_first_minute_of_a_lower_set_point_sets(unmet):
+    hours, sets = [0, 9, 14, 16, 24], [6, 6, 2, 2, 2]
+    day = {"time [h]": hours, "load [kW]": [0, 40, 20, 0, 0], "T_sec_set [degC]": sets}
+    day |= {"T_sec_in [degC]": [-5, 12, 12, 12, 12], "m_flow_sec": [4.5, 0, 0, 0, 0]}
+    assert size_error(Study(day, "nrel-ice", {}), unmet) <= BOUNDS["Size"]
+
+
+@pytest.mark.parametrize(
+    ("make", "seed"),
+    [
+        (reset_plant, 0),
+        slow(reset_plant, 1),
+        (plant, 0),
+        (plant, 1),
+        (plant, 3),
+        *(slow(plant, k) for k in range(4, 16)),
+    ],
+)
+def test_both_engines_take_the_same_strides(unlimited, make, seed):
+    compiled, python = (summary_of(make(seed, 1), engine) for engine in ("compiled", "python"))
     assert compiled.tally.longest_step > 1800
     assert compiled.tally.steps == python.tally.steps
     assert compiled.figures() == approx(python.figures(), rel=1e-6, abs=1e-3)

@@ -44,6 +44,18 @@ static bool long_step(Tank *tank, double *values, const Gathering *gathering, do
     return true;
 }
 
+static inline double coming(const Run *run, const double *values, int entry) {
+    return run->inputs[entry] ? run->inputs[entry][run->last] : values[entry];
+}
+
+static double nearly_open(const Run *run, const double *values, double left) {
+    if (left > LOOK_AHEAD || run->last == run->count - 1 || run->load[run->last] == 0.0) return NEARLY_OPEN;
+    const double T_in = values[V_T_sec_in], next_in = coming(run, values, V_T_sec_in);
+    const double to_outlet = T_in - next_in + (next_in - coming(run, values, V_T_sec_set)) / NEARLY_OPEN;
+    const double to_set = T_in - values[V_T_sec_set];
+    return to_set * to_outlet > 0.0 ? smaller(to_set / to_outlet, NEARLY_OPEN) : NEARLY_OPEN;
+}
+
 static bool gather_block(Tank *tank, double *values, Run *run, Gathering *gathering) {
     const double origin = run->time[0], stop = run->time[run->count - 1];
     const size_t size = (size_t)gathering->value_count * sizeof *values;
@@ -65,13 +77,15 @@ static bool gather_block(Tank *tank, double *values, Run *run, Gathering *gather
         const double steps =
             smaller(smaller(gathering->steps, gathering->most_steps), is_held ? smaller(left, FIRST_STRIDE) : left);
         const double next = steps < left ? origin + (run->multiple + steps - 1) * run->step : end;
+        const double widest = load != 0.0 && tally_lacks_little(tally) ? nearly_open(run, values, left) : INFINITY;
         bool is_kept = true;
         Excursions inside;
         if (steps > 1) {
             memcpy(gathering->before, values, size);
             is_kept = long_step(tank, values, gathering, next - run->now, &inside);
             if (!is_kept && !look(&tank->system.watch, &tank->error)) return false;
-            is_kept = is_kept && !tally_would_miss(tally, gathering->before, values, inside, load);
+            is_kept = is_kept && inside.opening <= widest &&
+                      !tally_would_miss(tally, gathering->before, values, inside, load);
         } else if (!tank_step(tank, values, next - run->now)) {
             return false;
         }
@@ -88,7 +102,7 @@ static bool gather_block(Tank *tank, double *values, Run *run, Gathering *gather
         run->now = next;
         run->multiple += steps;
         gathering->steps = is_first && steps == 1 ? FIRST_STRIDE : STRIDE_GROWTH * steps;
-        if (tally_is_critical(tally, load, opening)) gathering->steps = 1;
+        if (opening > widest) gathering->steps = 1;
     }
     return true;
 }

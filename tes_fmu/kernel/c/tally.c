@@ -68,9 +68,7 @@ static inline bool strays(Range known, double start, double end, double detour) 
            smaller(start, end) - detour < smaller(known.low, end);
 }
 
-static inline bool tally_is_critical(const Tally *tally, double load, double opening) {
-    return load != 0.0 && tally->E_unmet == 0.0 && opening > NEARLY_OPEN;
-}
+static inline bool tally_lacks_little(const Tally *tally) { return tally->E_unmet <= LITTLE_UNMET * tally->E_load; }
 
 static bool tally_would_miss(const Tally *tally, const double *before, const double *after, Excursions inside,
                              double load) {
@@ -87,7 +85,6 @@ static bool tally_would_miss(const Tally *tally, const double *before, const dou
            larger(smaller(-ref.low, ref.high), smaller(-sec.low, sec.high)) >
                REVERSAL_TOLERANCE * usual + NO_HEAT_FLOW ||
            (is_unmet(load, sec.low) != is_unmet(load, sec.high) && !is_timed(load, &inside)) ||
-           tally_is_critical(tally, load, inside.opening) ||
            strays(known[CHARGE], before[V_charge_ratio], after[V_charge_ratio],
                   inside.charge_detour - CHARGE_TOLERANCE) ||
            strays(known[BATH_T], before[V_T_bath], after[V_T_bath], inside.T_detour - BATH_TOLERANCE);

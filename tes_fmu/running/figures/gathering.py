@@ -6,14 +6,14 @@ it. If that could change a figure, or if it fails, the stride is taken back and 
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import repeat
-from math import ceil, floor
+from itertools import chain, pairwise, repeat
+from math import ceil, floor, inf
 
-from ...kernel.blocks import FIRST_STRIDE, STEP_SLACK, STRIDE_GROWTH, KernelRun
+from ...kernel.blocks import FIRST_STRIDE, LOOK_AHEAD, STEP_SLACK, STRIDE_GROWTH, KernelRun
 from ...kernel.engines import Engine
 from ...kernel.tank import CompiledTank
 from ...model.errors import TankError
-from ...model.swing import Excursions
+from ...model.swing import NEARLY_OPEN, Excursions
 from ...model.tally import Tally
 from ...model.tank import PythonTank
 from ...model.variables import Inputs
@@ -37,7 +37,8 @@ def gathered(tank: Engine, schedule: Schedule, step: float, most_unmet: float) -
 def _strides(tank: PythonTank, schedule: Schedule, step: float, most_steps: int) -> Iterator[Tally]:
     origin, tally = schedule.time[0], Tally()
     outputs: list[float] = []
-    for start, end, (*values, load), row in schedule.stretches([*schedule.columns(), schedule.load or repeat(0.0)]):
+    periods = schedule.stretches([*schedule.columns(), schedule.load or repeat(0.0)])
+    for (start, end, (*values, load), row), (_, _, coming, _) in pairwise(chain(periods, [(0.0, 0.0, (0.0,), 0)])):
         inputs, now = Inputs(*values), start
         multiple = floor((start - origin + STEP_SLACK * step) / step) + 1
         # A peak mostly comes just after a change, unless a valve holds the heat flow.
@@ -47,6 +48,10 @@ def _strides(tank: PythonTank, schedule: Schedule, step: float, most_steps: int)
             left = max(ceil((end - origin) / step - STEP_SLACK) - multiple + 1, 1)
             steps = min(wanted, most_steps, left, FIRST_STRIDE if is_held else left)
             until = origin + (multiple + steps - 1) * step if steps < left else end
+            widest = inf
+            if load and tally.lacks_little:
+                is_ending = coming[-1] and left <= LOOK_AHEAD
+                widest = _nearly_open(inputs, Inputs(*coming[:-1])) if is_ending else NEARLY_OPEN
             try:
                 if not outputs:
                     tank.connect(inputs)
@@ -54,7 +59,7 @@ def _strides(tank: PythonTank, schedule: Schedule, step: float, most_steps: int)
                 if steps == 1:
                     tank.step(until - now, inputs)
                     outputs, inside = tank.output_values(), None
-                elif taken := _stride(tank, until - now, inputs, load, outputs, tally):
+                elif taken := _stride(tank, until - now, inputs, load, outputs, tally, widest):
                     outputs, inside = taken
                 else:
                     wanted = 1 if now == start else steps // 2
@@ -64,19 +69,30 @@ def _strides(tank: PythonTank, schedule: Schedule, step: float, most_steps: int)
             tally.book(outputs, load, until - now, inside)
             yield tally
             wanted = FIRST_STRIDE if now == start and steps == 1 else STRIDE_GROWTH * steps
-            if (flows := tank.state.flows) and tally.is_critical(load, flows[-1]):
+            if (flows := tank.state.flows) and flows[-1] > widest:
                 wanted = 1
             now, multiple = until, multiple + steps
 
 
+def _nearly_open(now: Inputs, coming: Inputs) -> float:
+    """The opening from which the valve is nearly open, now or under the coming period's set point.
+
+    Whether that period's first minute is met depends on hundredths of a kelvin, which only single steps get right.
+    """
+    to_outlet = now.T_sec_in - coming.T_sec_in + (coming.T_sec_in - coming.T_sec_set) / NEARLY_OPEN
+    to_set = now.T_sec_in - now.T_sec_set
+    return min(to_set / to_outlet, NEARLY_OPEN) if to_set * to_outlet > 0.0 else NEARLY_OPEN
+
+
 def _stride(
-    tank: PythonTank, dt: float, inputs: Inputs, load: float, before: list[float], tally: Tally
+    tank: PythonTank, dt: float, inputs: Inputs, load: float, before: list[float], tally: Tally, widest: float
 ) -> tuple[list[float], Excursions] | None:
     """The outputs after it and what happened inside, unless it was taken back."""
     state = tank.state
     with suppress(TankError):
         inside = tank.long_step(dt, inputs)
-        if not tally.would_miss(before, after := tank.output_values(), inside, load):
+        after = tank.output_values()
+        if inside.opening <= widest and not tally.would_miss(before, after, inside, load):
             return after, inside
     tank.state = state
     return None
