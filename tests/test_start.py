@@ -10,6 +10,8 @@ import pytest
 from tes_fmu.config.designs import make_design
 from tes_fmu.config.table_cache import _coolprop_version
 from tes_fmu.kernel.engines import make_engine
+from tes_fmu.kernel.library import Kernel, find_kernel, library_folder, write_kernel
+from tes_fmu.kernel.sources import kernel_sources
 from tes_fmu.running.derived_inputs import with_derived_inputs
 from tes_fmu.running.figures.summary import summarize
 from tes_fmu.running.scenarios import load_study
@@ -20,7 +22,9 @@ DAY = "time [h],load [kW],T_sec_set [degC],T_sec_in [degC],m_flow_sec\n0,0,6,-5,
 @pytest.mark.parametrize("command", [["simulate"], ["size"], ["sweep", "--vary", "pcm.mass=5000,6000"]])
 def test_an_ice_tanks_figures_need_no_refrigerant_and_nothing_heavy(tmp_path, command):
     (tmp_path / "day.csv").write_text(DAY)
-    options = ["day.csv", "--tank", "nrel-ice", "--engine", "python"]
+    if isinstance(kernel := find_kernel(), Kernel):  # or the new cache would have to compile one
+        write_kernel(tmp_path / "kernels" / library_folder(kernel_sources()), kernel.binary)
+    options = ["day.csv", "--tank", "nrel-ice"]
     done = subprocess.run(
         [sys.executable, "-X", "importtime", "-m", "tes_fmu", *command, *options],
         cwd=tmp_path,

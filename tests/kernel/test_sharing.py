@@ -81,10 +81,13 @@ def test_a_signal_handler_cannot_step_a_tank_that_is_in_a_step(soon):
         tank.step(86400, **COLD)
 
 
-def test_ctrl_c_ends_the_gathering_of_figures(soon, monkeypatch):
+def test_ctrl_c_in_a_stride_is_not_taken_for_its_failure(soon, monkeypatch):
+    """The first period is a millisecond at rest, and the valve lets the second begin with a stride."""
     monkeypatch.setattr("tes_fmu.running.figures.gathering.LEAST_STRIDES", 1)
-    tank = make_engine(make_tank(settings=LARGE).design)
-    schedule = load_study({"time": [0, 86400]} | {name: [x, x] for name, x in COLD.items()})[0]
+    schedule = {"time": [0, 1e-3, 86400], "m_flow_sec": [0, 0.05, 0], "T_sec_in": [230] * 3, "T_sec_set": [245] * 3}
+    tank, schedule = make_engine(make_tank(settings=LARGE).design), load_study(schedule)[0]
     soon(signal.default_int_handler)
-    with pytest.raises(KeyboardInterrupt):
+    with pytest.raises(KeyboardInterrupt) as caught:
         summarize(tank, schedule)
+    assert "refuse" in [entry.name for entry in caught.traceback]
+    assert tank.state.E_sec == 0  # it did not go on in shorter strides
