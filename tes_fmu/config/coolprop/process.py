@@ -73,7 +73,7 @@ class Worker:
     def _start(self) -> "subprocess.Popen[bytes]":
         self._errors = self._open.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         environment = {name: value for name, value in os.environ.items() if not name.startswith("COOLPROP_")}
-        # These polynomials of saturation take seconds to load. Without them CoolProp iterates to the same states.
+        # These polynomials of saturation take seconds to load. Without them CoolProp iterates to saturation.
         environment |= {"COOLPROP_DISABLE_SUPERANCILLARIES_ENTIRELY": "1", "OPENBLAS_NUM_THREADS": "1"}
         return self._open.enter_context(
             subprocess.Popen(
