@@ -52,3 +52,12 @@ def write_log(path, log):
     rows = (",".join("" if np.isnan(cell) else repr(float(cell)) for cell in row) for row in zip(*log.values()))
     path.write_text("\n".join([",".join(log), *rows]) + "\n")
     return str(path)
+
+
+def logged(tank, truth, inputs, columns=("T_sec_out",), noise=0.05):
+    """Samples at the evenly spaced times of any inputs."""
+    time, random = inputs["time"], np.random.default_rng(0)
+    log = {name: values + np.zeros(len(time)) for name, values in inputs.items()}
+    result = simulate(log, tank, settings=truth, step=(time[1] - time[0]) / 100)
+    exact = {name: np.interp(time, result["time"], result[name]) for name in columns}
+    return log | {name: values + noise * random.normal(size=len(time)) for name, values in exact.items()}

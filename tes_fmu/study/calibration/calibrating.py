@@ -1,9 +1,9 @@
 """A calibration from arguments to results: a report, a tank file and a plot."""
 
 import sys
+import warnings
 from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
-from dataclasses import replace
+from contextlib import ExitStack, suppress
 from datetime import timedelta
 from math import nan
 from typing import Any
@@ -22,13 +22,16 @@ from ...running.derived_inputs import with_derived_inputs
 from ...schedules.options import Columns
 from .fitting import fit_values
 from .logs import Array, Log, LogLike, listed, read_log
-from .misfit import Misfit, values_for
-from .report import Calibration, Score
-from .scoring import Compared, chosen_weights, in_common_measure, outputs_by_name, scored
-from .unknowns import Fitted, make_unknowns, read_bounds
+from .misfit import DIFFERENCE, Misfit, replaced, values_for
+from .report import Calibration, FittedValue, Score
+from .scoring import Compared, chosen_weights, compared, in_common_measure, outputs_by_name
+from .screening.screen import Screened, heavy_cells, screened
+from .screening.witness import Witness
+from .unknowns import Fitted, Unknown, make_unknowns, read_bounds
 from .wrong_units import check_plausible, check_possible
 
 TIMINGS = ("auto", "samples", "means")
+MOST_FITS = 3
 _SCORE_FROM = Variable(-1, "score-from", "s", 0, UNLIMITED, "")
 _READ_AS_MEANS = (
     "Heat flows and outlets are taken as means since the row above, which fits clearly better than samples."
@@ -80,16 +83,15 @@ def calibrate(
         check_format(plot)
 
     reading: dict[str, Any] = {"columns": columns, "sheet": sheet, "fill": fill}
-    loaded = [read_log(*log, f"log {k}", False, **reading) for k, log in enumerate(to_fit, 1)]
-    loaded += [read_log(*log, f"check {k}", True, **reading) for k, log in enumerate(to_check, 1)]
+    loaded = [read_log(*log, f"log {k}", False, design, **reading) for k, log in enumerate(to_fit, 1)]
+    loaded += [read_log(*log, f"check {k}", True, design, **reading) for k, log in enumerate(to_check, 1)]
     weights = chosen_weights(loaded, compare, design)
-    loaded, notes = _prepared(loaded, weights, since, design)
+    loaded = [compared(log, weights) for log in loaded]
     with ExitStack() as files:
         output_path, plot_path = (
             None if name is None else files.enter_context(replacing(name)) for name in (output, plot)
         )
-        result, before, after = _calibrated(base, design, loaded, bounds, weights, timing)
-        result.notes.extend(notes)
+        result, loaded, before, after = _calibrated(base, design, loaded, bounds, weights, since, timing)
         if output_path:
             output_path.write_text(result.tank_text(), encoding="utf-8")
         if plot_path:
@@ -99,57 +101,58 @@ def calibrate(
     return result
 
 
-def _prepared(
-    logs: Sequence[Log], weights: Mapping[str, float], since: float, design: Design
-) -> tuple[list[Log], list[str]]:
-    prepared, notes, outputs = [], [], outputs_by_name(design)
-    for log in logs:
-        log, own_notes = scored(replace(log, schedule=with_derived_inputs(log.schedule, design)), weights, since)
-        for name in log.measured:
-            check_possible(log, outputs[name])
-        prepared.append(log)
-        notes += own_notes
-    return prepared, notes
-
-
 def _calibrated(
     base: Settings,
     design: Design,
-    logs: Sequence[Log],
+    read: Sequence[Log],
     bounds: Mapping[str, tuple[float, float]],
     weights: Mapping[str, float],
+    since: float,
     timing: str,
-) -> tuple[Calibration, Runs, Runs]:
-    outputs, fitted_logs = outputs_by_name(design), [log for log in logs if not log.is_checked]
+) -> tuple[Calibration, list[Log], Runs, Runs]:
+    outputs, count = outputs_by_name(design), sum(not log.is_checked for log in read)
     designs = [
-        _start_design(log, overlaid(base, (logs[0].start if log.is_checked else {}) | log.start)) for log in logs
+        _start_design(log, overlaid(base, (read[0].start if log.is_checked else {}) | log.start)) for log in read
     ]
+    screens = [screened(log, since, Witness(own, timing == "means", bool(bounds))) for log, own in zip(read, designs)]
+    first_logs = logs = [screen.log for screen in screens]
+    for log in logs:
+        with_derived_inputs(log.written, design)  # for its warnings
+        for name in log.measured:
+            check_possible(log, outputs[name])
     before = [log.simulated(own, timing == "means") for log, own in zip(logs, designs)]
     for log, run in zip(logs, before):
         for name, simulated in run.items():
             check_plausible(log, outputs[name], simulated)
 
-    unknowns = make_unknowns(bounds, designs[: len(fitted_logs)])
-    layout = "Fitting: {n} runs [{elapsed}]"
-    with tqdm(bar_format=layout, delay=1, leave=False, disable=None, file=sys.stderr) as progress:
-        misfit = Misfit(base, fitted_logs, in_common_measure(fitted_logs, weights, design), unknowns, progress.update)
-        if unknowns and misfit.size <= len(unknowns):
-            raise TankError(
-                f"The logs have {misfit.size} measured values with a weight, which is too few to fit {len(unknowns)}."
-            )
-        values, notes = fit_values(misfit, timing)
+    unknowns = make_unknowns(bounds, designs[:count])
+    for fits_left in reversed(range(MOST_FITS)):
+        misfit, values, notes = _fit(base, design, logs[:count], unknowns, weights, timing)
+        found = [fitted.value for fitted in values]
+        tanks = _tanks(base, read, unknowns, found)
+        if not values:
+            break
+        # The fitted tank is the better witness. What it changes in a fitted log needs a new fit.
+        again = _screened_again(base, read, since, misfit, found, screens)
+        is_settled = all(map(Screened.is_like, again[:count], screens))
+        screens = again if is_settled or fits_left else screens[:count] + again[count:]
+        logs = [screen.log for screen in screens]
+        if is_settled:
+            break
     if misfit.means and timing == "auto":
-        before = [log.simulated(own, True) for log, own in zip(logs, designs)]
         notes.append(_READ_AS_MEANS)
+    if logs is not first_logs or _READ_AS_MEANS in notes:
+        before = [log.simulated(own, misfit.means) for log, own in zip(logs, designs)]
 
-    found = [fitted.value for fitted in values]
-    tanks = [overlaid(base, log.start | values_for(k, unknowns, found)) for k, log in enumerate(fitted_logs)]
-    tanks += [overlaid(tanks[0], log.start) for log in logs if log.is_checked]
     after = [_run_after(log, tank, misfit.means, notes) if values else {} for log, tank in zip(logs, tanks)]
-    for log in logs[len(fitted_logs) :]:
+    for log in logs[count:]:
         taken = [key for key in (*logs[0].start, *(v.key for v in values if v.log)) if key not in log.start]
         if taken:
             notes.append(f"{log.name} takes {' and '.join(dict.fromkeys(taken))} from {logs[0].name}.")
+    for as_read, screen, run in zip(read, screens, after):
+        notes += [*screen.faults, *screen.notes, *heavy_cells(as_read, screen.log, run)]
+        for fault in screen.faults:
+            warnings.warn(fault, stacklevel=3)
     scores = [
         Score(
             log.name,
@@ -163,7 +166,49 @@ def _calibrated(
         for log, first, second in zip(logs, before, after)
         for name, measured in log.measured.items()
     ]
-    return Calibration({key: _plain(key, v) for key, v in tanks[0].items()}, values, scores, notes), before, after
+    result = Calibration({key: _plain(key, v) for key, v in tanks[0].items()}, values, scores, notes)
+    return result, logs, before, after
+
+
+def _fit(
+    base: Settings,
+    design: Design,
+    logs: Sequence[Log],
+    unknowns: Sequence[Unknown],
+    weights: Mapping[str, float],
+    timing: str,
+) -> tuple[Misfit, list[FittedValue], list[str]]:
+    layout = "Fitting: {n} runs [{elapsed}]"
+    with tqdm(bar_format=layout, delay=1, leave=False, disable=None, file=sys.stderr) as progress:
+        misfit = Misfit(base, logs, in_common_measure(logs, weights, design), unknowns, progress.update)
+        if unknowns and misfit.size <= len(unknowns):
+            raise TankError(
+                f"The logs have {misfit.size} measured values with a weight, which is too few to fit {len(unknowns)}."
+            )
+        return misfit, *fit_values(misfit, timing)
+
+
+def _tanks(base: Settings, logs: Sequence[Log], unknowns: Sequence[Unknown], values: Sequence[float]) -> list[Settings]:
+    """Of each log. The fitted logs come first."""
+    fitted = [log for log in logs if not log.is_checked]
+    tanks = [overlaid(base, log.start | values_for(k, unknowns, values)) for k, log in enumerate(fitted)]
+    return tanks + [overlaid(tanks[0], log.start) for log in logs if log.is_checked]
+
+
+def _screened_again(
+    base: Settings, read: Sequence[Log], since: float, misfit: Misfit, values: Sequence[float], earlier: list[Screened]
+) -> list[Screened]:
+    """A log that the fitted tank refuses stays as it was."""
+    unknowns, screens = misfit.unknowns, list(earlier)
+    trials = [values]
+    for k, each in enumerate(unknowns):
+        side = -1 if each.moved(values[k], DIFFERENCE) == each.high else 1
+        trials.append(replaced(values, k, each.moved(values[k], side * DIFFERENCE)))
+    for k, (tank, *moved) in enumerate(zip(*(_tanks(base, read, unknowns, trial) for trial in trials))):
+        variants = [] if read[k].is_checked else [variant for variant in moved if variant != tank]
+        with suppress(TankError):
+            screens[k] = screened(read[k], since, Witness(quiet_design(tank), misfit.means, False, variants))
+    return screens
 
 
 def _start_design(log: Log, settings: Settings) -> Design:

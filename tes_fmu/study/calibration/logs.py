@@ -14,9 +14,13 @@ from ...config.tank_file import Settings, flatten
 from ...kernel.engines import make_engine
 from ...model.design import Design
 from ...model.errors import TankError
-from ...model.variables import HOTTEST, MAX_STEP, Inputs
+from ...model.variables import HOTTEST, MAX_STEP, Inputs, Variable
+from ...running.derived_inputs import with_derived_inputs
 from ...running.scenarios import ScheduleLike, load_study
 from ...running.steps import column_names, result_blocks
+from ...schedules.columns.known import variable_of
+from ...schedules.columns.titles import is_unit, unit_in
+from ...schedules.options import Columns, read_options
 from ...schedules.schedule import Schedule
 
 Array = NDArray[np.float64]
@@ -28,18 +32,56 @@ LEAST_STEPS = 500  # in a log of samples: they cost little, and make the stepper
 
 @dataclass(frozen=True)
 class Log:
-    schedule: Schedule
+    written: Schedule  # with the file's own kinds of column, such as a volume flow
+    design: Design  # whose fluids turn those into inputs
     start: Settings
     is_checked: bool
     measured: Mapping[str, Array]  # by output; NaN in each row that is not scored
+    titles: Mapping[str, str]  # the file's own for a column, and its unit, where they are known
+    units: Mapping[str, str]
+    running_meters: frozenset[str] = frozenset()  # these count from their first scored cell
 
     @property
     def name(self) -> str:
-        return self.schedule.source
+        return self.written.source
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        """In the model's own inputs."""
+        return with_derived_inputs(self.written, self.design, lambda _: None)
+
+    @cached_property
+    def given(self) -> dict[str, Array]:
+        return {name: np.array(values) for name, values in {**self.written.inputs, **self.written.derived}.items()}
 
     @cached_property
     def time(self) -> Array:
-        return np.array(self.schedule.time)
+        return np.array(self.written.time)
+
+    @cached_property
+    def leading_rows(self) -> NDArray[np.intp]:
+        """For each row, the one whose inputs led to it."""
+        return np.maximum(np.searchsorted(self.time, self.time) - 1, 0)
+
+    @staticmethod
+    def variable(name: str) -> Variable:
+        variable = variable_of(name)
+        assert variable
+        return variable
+
+    def with_given(self, columns: Mapping[str, Array]) -> "Log":
+        inputs, derived = (
+            {name: array("d", columns[name].tobytes()) if name in columns else own for name, own in part.items()}
+            for part in (self.written.inputs, self.written.derived)
+        )
+        return replace(self, written=replace(self.written, inputs=inputs, derived=derived)) if columns else self
+
+    def counted_from_first(self, name: str) -> "Log":
+        measured = {**self.measured, name: self.measured[name] - self.measured[name][self._first_cell(name)]}
+        return replace(self, measured=measured, running_meters=self.running_meters | {name})
+
+    def _first_cell(self, name: str) -> int:
+        return int(np.argmin(np.isnan(self.measured[name])))
 
     def input(self, name: str) -> Array:
         given = self.schedule.inputs.get(name)
@@ -53,7 +95,8 @@ class Log:
         step = MAX_STEP if means else min(max(self.schedule.duration / LEAST_STEPS, 1.0), MAX_STEP)
         blocks = result_blocks(tank, self._for_means if means else self._for_samples, step)
         time, *columns = np.concatenate([np.frombuffer(b).reshape(-1, len(names))[:, wanted] for b in blocks]).T
-        return {name: np.interp(self.time, time, column) for name, column in zip(self.measured, columns)}
+        run = {name: np.interp(self.time, time, column) for name, column in zip(self.measured, columns)}
+        return run | {name: run[name] - run[name][self._first_cell(name)] for name in self.running_meters}
 
     @cached_property
     def _for_means(self) -> Schedule:
@@ -92,7 +135,9 @@ def _is_pair(log: object) -> TypeGuard[tuple[Any, Mapping[str, object]]]:
     return isinstance(log, tuple) and len(log) == 2 and isinstance(log[1], Mapping)
 
 
-def read_log(source: ScheduleLike, start: Mapping[str, object], title: str, is_checked: bool, **reading: Any) -> Log:
+def read_log(
+    source: ScheduleLike, start: Mapping[str, object], title: str, is_checked: bool, design: Design, **reading: Any
+) -> Log:
     """`title` names a log that is no file. `reading` is passed on to `load_study`."""
     if isinstance(source, str | os.PathLike):
         schedule, _ = load_study(source, measured=True, **reading)
@@ -106,4 +151,14 @@ def read_log(source: ScheduleLike, start: Mapping[str, object], title: str, is_c
         raise TankError(
             f"{schedule.source}: {others[0]} is no start value, and all logs are of one tank. Give it with --set."
         )
-    return Log(schedule, own, is_checked, {name: np.array(values) for name, values in schedule.measured.items()})
+    measured = {name: np.array(values) for name, values in schedule.measured.items()}
+    return Log(schedule, design, own, is_checked, measured, *_own_words(schedule, reading.get("columns")))
+
+
+def _own_words(schedule: Schedule, columns: Columns | None) -> tuple[dict[str, str], dict[str, str]]:
+    """The titles and the units of the columns, as far as the schedule and the user's choices show them."""
+    choices = read_options(columns, measured=True).choices
+    titles = {**schedule.unchosen, **{choice.name: choice.header for choice in choices if choice.number is None}}
+    stated = {name: unit_in(title, name) for name, title in titles.items()}
+    stated |= {choice.name: choice.unit for choice in choices if choice.unit}
+    return titles, {name: unit for name, unit in stated.items() if unit and is_unit(unit, name)}

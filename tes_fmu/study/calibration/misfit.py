@@ -50,8 +50,10 @@ class Misfit:
         log = self.logs[index]
         self._on_run()
         simulated = log.simulated(quiet_design(overlaid(self._settings, log.start | dict(trial))), means)
-        errors = [self._factors[n] * (simulated[n] - log.measured[n])[rows] for n, rows in self.rows[index].items()]
-        return np.concatenate([np.empty(0), *errors])
+        errors = {n: self._factors[n] * (simulated[n] - log.measured[n])[rows] for n, rows in self.rows[index].items()}
+        for name in log.running_meters & errors.keys():  # else the first reading's noise would be in every row
+            errors[name] -= errors[name].mean()
+        return np.concatenate([np.empty(0), *errors.values()])
 
     def errors(self, values: Sequence[float]) -> Array:
         """Infinite if the model refuses these values."""

@@ -1,10 +1,11 @@
 """Which measured cells are scored, and what each column weighs."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...config.units import quantity
 from ...model.design import Design
@@ -17,7 +18,7 @@ from .logs import Log
 Compared = Mapping[str, object] | Iterable[str]
 
 # A sensor in a pipe at rest shows the pipe, of which the model knows nothing.
-_NEEDS_FLOW = {"T_sec_out": "m_flow_sec"} | dict.fromkeys(
+NEEDS_FLOW = {"T_sec_out": "m_flow_sec"} | dict.fromkeys(
     ("T_ref_in", "T_ref_out", "h_ref_out", "superheat"), "m_flow_ref"
 )
 
@@ -59,24 +60,33 @@ def chosen_weights(logs: Sequence[Log], compare: Compared, design: Design) -> di
     return weights
 
 
-def scored(log: Log, names: Iterable[str], since: float) -> tuple[Log, list[str]]:
-    """The log with only the cells that count, and a note on each column that lost some for want of flow."""
-    time, measured, notes = log.time, {}, []
-    filled = [name for name in log.measured if name in names and not np.isnan(log.measured[name]).all()]
+def compared(log: Log, names: Collection[str]) -> Log:
+    """The log with only the columns that count."""
+    filled = {name: values for name, values in log.measured.items() if name in names and not np.isnan(values).all()}
     if not filled:
         which = "none of the compared columns" if set(log.measured) - set(names) else "no measured column with values"
         raise TankError(
             f"{log.name} has {which}. A log needs a column under the name of an output, such as T_sec_out or "
             f'T_bath. Say which one it is with {COLUMN_OPTION}, as in --column "T_sec_out [degC]=4".'
         )
-    before = np.maximum(np.searchsorted(time, time) - 1, 0)  # the row whose inputs led to each row
-    for name in filled:
-        values = np.where(time - time[0] >= since, log.measured[name], np.nan)
-        if name in _NEEDS_FLOW:
-            at_rest = (log.input(_NEEDS_FLOW[name])[before] == 0) & ~np.isnan(values)
-            values[at_rest] = np.nan
-            if at_rest.any():
-                notes.append(f"{log.name}: {name} is not scored while nothing flows: {at_rest.sum()} of its cells.")
+    return replace(log, measured=filled)
+
+
+def stands_in_pipe(log: Log, name: str) -> NDArray[np.bool_]:
+    if name not in NEEDS_FLOW:
+        return np.zeros(len(log.time), dtype=bool)
+    return np.asarray(log.input(NEEDS_FLOW[name])[log.leading_rows] == 0)
+
+
+def scored(log: Log, since: float) -> tuple[Log, list[str]]:
+    """The log with only the cells that count, and a note on each column that lost some for want of flow."""
+    measured, notes = {}, []
+    for name, every_cell in log.measured.items():
+        values = np.where(log.time - log.time[0] >= since, every_cell, np.nan)
+        at_rest = stands_in_pipe(log, name) & ~np.isnan(values)
+        values[at_rest] = np.nan
+        if at_rest.any():
+            notes.append(f"{log.name}: {name} is not scored while nothing flows: {at_rest.sum()} of its cells.")
         if not np.isnan(values).all():
             measured[name] = values
     if not measured:

@@ -3,35 +3,45 @@
 import warnings
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...model.errors import TankError
 from ...model.variables import COLDEST, HOTTEST, ZERO_CELSIUS, Variable
 from .logs import Array, Log
 
 SHARE_SLACK = 0.5  # an ice meter reads somewhat below 0 and above 1
+RARE = 0.2  # of a column's cells
 SIZE_RATIO = 200.0  # between measured and simulated; a wrong prefix makes 1000
 OUT_OF_REACH = 5.0  # K beyond all temperatures of a run
+
+
+def _impossible(values: Array, variable: Variable) -> NDArray[np.intp]:
+    if variable.is_temperature:
+        low, high = COLDEST, HOTTEST
+    elif variable.is_share:
+        low, high = -SHARE_SLACK, 1 + SHARE_SLACK
+    elif variable.difference:
+        low, high = COLDEST - HOTTEST, HOTTEST - COLDEST
+    else:
+        low, high = -np.inf, np.inf
+    return np.flatnonzero((values < low) | (values > high))
+
+
+def impossible_cells(values: Array, variable: Variable) -> NDArray[np.intp]:
+    """Those that no tank can give, if they are too rare for a wrong unit."""
+    wrong = _impossible(values, variable)
+    return wrong if len(wrong) < RARE * np.count_nonzero(~np.isnan(values)) else wrong[:0]
 
 
 def check_possible(log: Log, variable: Variable) -> None:
     """Refuse values that no tank can give."""
     values = log.measured[variable.name]
-    if variable.is_temperature:
-        low, high, unit = COLDEST, HOTTEST, "degC" if np.nanmedian(values) < COLDEST else "K"
-    elif variable.is_share:
-        low, high, unit = -SHARE_SLACK, 1 + SHARE_SLACK, "%"
-    elif variable.difference:
-        low, high, unit = COLDEST - HOTTEST, HOTTEST - COLDEST, "K"
-    else:
-        return
-    wrong = np.flatnonzero((values < low) | (values > high))
-    if len(wrong):
-        is_rare = len(wrong) < 0.2 * np.count_nonzero(~np.isnan(values))
-        advice = "If it is a logger's glitch, empty the cell." if is_rare else _give_unit(variable, unit)
+    if len(wrong := _impossible(values, variable)):
+        is_celsius = variable.is_temperature and np.nanmedian(values) < COLDEST
         shown = f"{values[wrong[0]]:.6g} {variable.unit}".removesuffix(" 1")
         raise TankError(
-            f"{log.name}: row {log.schedule.rows[wrong[0]]}: the measured {variable.name} = {shown} is not "
-            f"possible. {advice}"
+            f"{log.name}: row {log.written.rows[wrong[0]]}: the measured {variable.name} = {shown} is not "
+            f"possible. {_give_unit(variable, '%' if variable.is_share else 'degC' if is_celsius else 'K')}"
         )
 
 

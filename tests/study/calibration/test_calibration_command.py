@@ -79,7 +79,7 @@ def test_bad_arguments_are_refused(arguments, message, capsys):
         ("T_sec_out", "T_sec_out [degC]", lambda T: T, r"not possible.*T_sec_out \[K\]"),
         ("T_sec_out", "T_sec_out [degC]", lambda T: T * 1.8 - 459.67, r"stay between.*T_sec_out \[degF\]"),
         ("T_sec_out", "T_sec_out [degF]", lambda T: T - 273.15, r"stay between.*T_sec_out \[degC\]"),
-        ("T_sec_out", "T_sec_out", lambda T: np.append(T[1:], 0), "row 194: .*glitch"),
+        ("T_sec_out", "T_sec_out", lambda T: np.append(T[:140], 0 * T[140:]), "row 142: .*not possible"),
         ("T_sec_out", "T_sec_out", lambda T: T * np.nan, "no measured column with values"),
         ("T_sec_out", "zone[9].T_bath", lambda T: T, "store.zones = 1"),
         ("charge_ratio", "charge_ratio", lambda share: 100 * share, r"charge_ratio \[%\]"),
