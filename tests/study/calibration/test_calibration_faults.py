@@ -94,6 +94,7 @@ def test_wild_measured_cells_do_not_move_a_fit(kind, rows, jumps):
         ("bath", "m_flow_ref", [10, 20], 3),
         ("bath", "m_flow_ref", [0, 30], 0),
         ("packed_bed", "T_sec_in", [0, 1], 1.03),
+        ("packed_bed", "T_sec_in", [0, 40], 0.99),
         ("packed_bed", "m_flow_sec", [20, 80], 30),
         ("ice_on_coil", "T_sec_in", [30, 150], 0.5),  # the tank refuses these
         ("ice_on_coil", "T_sec_in", [96, 97], 1.25),  # these hide a step
@@ -252,8 +253,8 @@ def test_an_extreme_inlet_needs_a_column_that_shows_it():
 
 
 def test_a_flow_of_many_real_pulses_stays():
-    time, random = np.arange(3000) * 300.0, np.random.default_rng(0)
-    flow, inlet = np.where(random.random(3000) < 0.05, 1, 0.3), np.where(time % 86400 < 40000, 268, 280.0)
+    time, random = np.arange(800) * 60.0, np.random.default_rng(2)
+    flow, inlet = np.where(random.random(800) < 0.08, 1, 0.3), np.where(time < 15000, 268, 280.0)
     log = {"time": time, "m_flow_sec": flow, "T_sec_in": inlet}
-    log["T_sec_out"] = simulate(log, "nist-ice", step=300)["T_sec_out"] + random.normal(0, 0.05, 3000)
+    log["T_sec_out"] = simulate(log, "nist-ice", step=60)["T_sec_out"] + random.normal(0, 0.05, 800)
     assert calibrate(log, (), "nist-ice", timing="means").notes == []

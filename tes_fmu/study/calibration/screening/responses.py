@@ -35,15 +35,15 @@ class Errors(NamedTuple):
     def roughness(self, spike: Sequence[int]) -> float:
         return float(np.sum(np.diff(self.values[self._around(spike, AFTER[0])]) ** 2)) / self.noise**2
 
-    def response(self, spike: Sequence[int], effects: Array, blind: Sequence[int]) -> Response | None:
-        """None if the effect is too small to see outside the rows that are `blind`."""
+    def response(self, spike: Sequence[int], effects: Array, blind: Sequence[int], is_trial: bool) -> Response | None:
+        """None if the effect is too small to see outside the rows that are `blind`. A trial ignores local roughness."""
         for after in AFTER:
             near = self._around(spike, after)
             rows = self.rows[near]
             seeing = rows[~np.isin(rows, blind)]
             if len(seeing) < FEWEST:
                 break
-            noise = max(self.noise, usual_step(self.values[near]))
+            noise = self.noise if is_trial else max(self.noise, usual_step(self.values[near]))
             # Over many cells the model's own error counts for more than the noise.
             unrest = UNREST_RATIO * self._unrest(near) if after > AFTER[0] else 0.0
             visible = _without_line(seeing, effects[seeing])

@@ -127,10 +127,12 @@ def _compared(log: Log, events: Sequence[Event], witness: Witness) -> tuple[dict
 def _is_wild(event: Event, effects: Mapping[str, Array], errors: Mapping[str, Errors], is_trial: bool) -> bool:
     # A sensor in a pipe at rest may just keep its reading, so that cannot speak against a stop.
     in_pipe = [row + 1 for row in event.rows] if event.is_stop else []
-    found = (column.response(event.rows, effects[n], in_pipe * (n in NEEDS_FLOW)) for n, column in errors.items())
+    is_doubtful = is_trial and not (event.is_stop or event.is_pulse)
+    found = (
+        each.response(event.rows, effects[n], in_pipe * (n in NEEDS_FLOW), is_doubtful) for n, each in errors.items()
+    )
     if not (responses := [response for response in found if response]):
         return event.is_extreme and any(effect[event.rows[0] :].any() for effect in effects.values())
-    is_doubtful = is_trial and not (event.is_stop or event.is_pulse)
     return all(
         (share < ABSENT and is_quiet) or (is_doubtful and abs(share - 1) > ABSENT) for share, is_quiet in responses
     )
