@@ -19,7 +19,7 @@ def frame_tables(frame: Any) -> Callable[[], Table]:
     if hasattr(frame, "to_batches"):
         from .parquet import arrow_table
 
-        return lambda: arrow_table(frame.schema, frame.to_batches(CHUNK_ROWS))
+        return lambda: arrow_table(frame)
     titles, columns, index = _columns(frame)
     position, added = None, None
     if index is not None:
