@@ -13,7 +13,7 @@ from ..columns.header import LINES_SEARCHED, header_by_layout, header_score, may
 from ..options import ReadOptions
 from ..table import Cell, Cells, Chunk, Note, Table, as_cell, as_text, clock_text, packed
 from .delimited import COMMENT
-from .workbook_archive import LostCells, check_archive
+from .workbook_archive import DAYS_END, LostCells, SheetFaults, check_archive
 
 _CHUNK_ROWS = 4096
 _SCHEDULE_SCORE = 4  # of a header with a time and an input
@@ -22,15 +22,16 @@ Row = tuple[int, list[Any]]
 
 
 def workbook_table(file: BinaryIO, options: ReadOptions, warn: Callable[[str], None]) -> Table:
-    lost = check_archive(file)
+    faults = check_archive(file)
     file.seek(0)
     try:
         workbook = CalamineWorkbook.from_filelike(file)
         names = _sheet_names(workbook, options.sheet)
         best: tuple[float, str, list[Row], Iterator[Row]] | None = None
+        strays = {name: faults[name].stray for name in names if name in faults and faults[name].stray}
         schedules = []
-        for name in names:
-            rows = _rows(workbook.get_sheet_by_name(name), lost.get(name, {}))
+        for name in (name for name in names if name not in strays):
+            rows = _rows(workbook.get_sheet_by_name(name), faults.get(name, SheetFaults()).lost)
             head = list(islice(rows, LINES_SEARCHED))
             score = min(_header(head, options)[0], _SCHEDULE_SCORE) + 0.01 * bool(head)
             schedules += [name] * (score >= _SCHEDULE_SCORE)
@@ -38,9 +39,16 @@ def workbook_table(file: BinaryIO, options: ReadOptions, warn: Callable[[str], N
                 best = score, name, head, rows
     except CalamineError as error:
         raise TankError(f"it cannot be read as a workbook: {error!s:.200}") from None
+    for name, cell in strays.items():
+        if best is None or (best[0] < _SCHEDULE_SCORE and names.index(name) < names.index(best[1])):
+            raise TankError(
+                f"the sheet {name!r} has a stray cell far from its table, at {cell}. Delete that cell"
+                f"{', or choose another sheet with --sheet' * (len(names) > 1)}."
+            )
     if best is None:
         raise TankError("the workbook has no visible sheet. Name one with --sheet.")
     _, name, head, rows = best
+    schedules += [other for other in strays if names.index(other) < names.index(name)]  # they may be
     others = [other for other in names if other != name and (other in schedules or name not in schedules)]
     if others and (schedules or options.choices):
         warn(f"reading the sheet {name!r}. For {' or '.join(map(repr, others[:12]))}, give --sheet.")
@@ -68,7 +76,11 @@ def _rows(sheet: Any, lost: LostCells) -> Iterator[Row]:
 
 
 def _with_lost(cells: list[Any], lost: dict[int, str]) -> list[Any]:
-    return [lost.get(k, cells[k] if k < len(cells) else "") for k in range(max(len(cells), max(lost) + 1))]
+    cells = cells + [""] * (max(lost) + 1 - len(cells))
+    for position, text in lost.items():
+        if text != DAYS_END or cells[position] == time():
+            cells[position] = text
+    return cells
 
 
 def _texts(cells: Sequence[Any]) -> list[str]:
