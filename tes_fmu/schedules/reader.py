@@ -24,6 +24,7 @@ from .columns.unit_rows import take_header_rows, with_noted_units, with_units_in
 from .columns.value_column import ValueColumn
 from .doubts import drop_noise, odd_times, odd_values
 from .formats.frames import frame_tables
+from .formats.other_formats import HEAD_BYTES, refuse_other_formats
 from .formats.text_file import text_table
 from .later_columns import (
     LeftOut,
@@ -75,16 +76,17 @@ def _speaking_of(source: str) -> Iterator[Warn]:
 
 def _file_table(file: BinaryIO, options: ReadOptions, warn: Warn) -> Table:
     file.seek(0)
-    mark = file.read(4)
+    head = file.read(HEAD_BYTES)
     file.seek(0)
-    if mark in WORKBOOK_MARKS:
+    if head.startswith(WORKBOOK_MARKS):
         from .formats.workbook import workbook_table
 
         return workbook_table(file, options, warn)
-    if mark == b"PAR1":
+    if head.startswith(b"PAR1"):
         from .formats.parquet import parquet_table
 
         return parquet_table(file, options)
+    refuse_other_formats(head)
     return text_table(text_blocks(file, "it"), options)
 
 
