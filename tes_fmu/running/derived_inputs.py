@@ -46,9 +46,9 @@ def with_derived_inputs(schedule: Schedule, design: Design, warn: Callable[[str]
         if schedule.derived:
             schedule = _converted(schedule, conversions(design))
     except TankError as error:
-        raise TankError(f"{schedule.source}: {error}") from None
+        raise TankError(f"{schedule.source}: {schedule.in_own_units(str(error))}") from None
     for doubt in (*doubts, *inlet_doubts(schedule, design, terms)):
-        (warn or warnings.warn)(f"{schedule.source}: {doubt}")
+        (warn or warnings.warn)(f"{schedule.source}: {schedule.in_own_units(doubt)}")
     if design.ref_fluid.h_shift and "h_ref_in" not in schedule.inputs:  # its start value has moved
         column = array("d", [start_inputs(design).h_ref_in]) * len(schedule.time)
         schedule = replace(schedule, inputs={**schedule.inputs, "h_ref_in": column})

@@ -56,11 +56,11 @@ class Saturation:
 
 def without_flag(schedule: Schedule, design: Design, warn: Callable[[str], None]) -> Schedule:
     """A logger's flag, Quality, is 0 or 1. As the inlet, 1 is dry vapour, which only a condenser takes."""
-    given, title = {**schedule.inputs, **schedule.derived}, schedule.unchosen.get("quality")
-    if "quality" not in given or title is None:
+    given, origin = {**schedule.inputs, **schedule.derived}, schedule.origins.get("quality")
+    if "quality" not in given or origin is None or origin.is_chosen:
         return schedule
     values, used = {*given["quality"]}, compress(given["quality"], given.get("m_flow_ref", ())[:-1])
-    saturation, chosen = Saturation(design), f'--column "quality={title}"'
+    saturation, title, chosen = Saturation(design), origin.title, origin.option()
     if "T_evap" in given:
         warmest = extremes(given["T_evap"])[1]
     else:

@@ -149,7 +149,7 @@ def in_blocks(rows: Iterable[list[float]]) -> Iterator["array[float]"]:
 
 
 def in_its_place(error: TankError, schedule: Schedule, row: int, time: float) -> TankError:
-    return TankError(f"{schedule.source}: row {row}, at time = {time:.12g} s: {error}")
+    return TankError(f"{schedule.source}: row {row}, at time = {time:.12g} s: {schedule.in_own_units(str(error))}")
 
 
 @contextmanager

@@ -40,7 +40,7 @@ def odd_values(column: Column, values: "array[float]", rows: Sequence[int]) -> t
     unit = f" {column.unit}" if column.unit else ""
     return odd, [
         f"row {rows[where[0]]}: {column.name} = {values[where[0]]:.9g}{unit}{_and_more(len(where))} is far from the "
-        f"other values, {low:.4g} to {high:.4g}, like a logger's glitch or error code. It is used as it stands."
+        f"other values, {low:.4g} to {high:.4g}, like a logger's glitch or error code."
     ]
 
 

@@ -29,9 +29,11 @@ _MOST_TEXTS = 50_000  # so many different cells, of which none suits, are no gap
 def dispensable_columns(table: Table, options: ReadOptions) -> list[list[int]]:
     """The positions of the columns that the schedule can do without, in one group for each name."""
     titles = list(map(identify, table.titles))
-    names = {name_for(name, unit) for name, unit, _ in (*titles, *options.choices) if name}
+    names = {name_for(name, unit) for name, unit, _ in titles if name} | {
+        name_for(c.name, c.unit) for c in options.choices
+    }
     circuit = {"m_flow_sec", "T_sec_in"} & set(map(input_of, names))
-    has_power = any(name == "load" and is_unit(unit, name) for name, unit, _ in (*titles, *options.choices))
+    has_power = any(name == "load" and is_unit(unit, name) for name, unit, *_ in (*titles, *options.choices))
     serves_load = {"load", "T_sec_set"} <= names and circuit and (has_power or len(circuit) == 1)
     # The first release took no controller, served no load, and refused V_flow_sec as a typo.
     is_old = names & SELF_SUFFICIENT and not (options.is_controlled or serves_load)
@@ -125,20 +127,19 @@ def check_meaning(schedule: Schedule, name: str) -> None:
             try:
                 variable.check_between(value, low, high)
             except TankError as error:
-                raise RowError(row, str(error)) from None
+                raise RowError(row, schedule.in_own_units(str(error))) from None
 
 
-def foreign_column_doubts(columns: Mapping[str, Column], titles: list[str]) -> list[str]:
+def foreign_column_doubts(columns: Mapping[str, Column]) -> list[str]:
     """Chiller.T_evap beside a plain m_flow_ref may be another component's."""
 
     def owner(column: Column) -> str:
-        title = titles[column.position]
-        return re.split(r"[.:/\\]", title)[0] if identify(title).is_prefixed else ""
+        return re.split(r"[.:/\\]", column.title)[0] if identify(column.title).is_prefixed else ""
 
     found = {name: column for name, column in columns.items() if name in KNOWN and not column.is_chosen}
     owners = {owner(column) for name, column in found.items() if KNOWN[name].is_original}
     return [
-        f"{titles[column.position]!r} is read as {name}. If it is the store's, say so with --column \"{name}="
+        f"{column.title!r} is read as {name}. If it is the store's, say so with --column \"{name}="
         f'{column.position + 1}"; if not, rename it.'
         for name, column in found.items()
         if owners and owner(column) not in {"", *owners}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..model.errors import TankError, unknown
 from .columns.known import KNOWN, output_variable
-from .columns.titles import identify
+from .columns.titles import identify, positions_of
 
 Columns = Mapping[str, str | int] | Iterable[str]
 
@@ -18,10 +18,17 @@ class Choice(NamedTuple):
     name: str
     unit: str
     header: str
+    is_negated: bool = False
 
     @property
     def number(self) -> int | None:
         return int(self.header) if re.fullmatch(r"[0-9]{1,9}", self.header) else None
+
+    def within(self, titles: list[str]) -> "Choice":
+        """A minus may be a title's own first letter."""
+        if self.is_negated and positions_of(f"-{self.header}", titles):
+            return self._replace(header=f"-{self.header}", is_negated=False)
+        return self
 
 
 @dataclass(frozen=True)
@@ -64,4 +71,5 @@ def _choice(title: str, header: str, measured: bool) -> Choice:
         raise unknown("column", title, ["time", "date", *KNOWN])
     if output_variable(name) and not measured:
         raise TankError(f"The column {name} is an output, and a run reads only: time, {', '.join(KNOWN)}.")
-    return Choice("time" if name == "timestamp" else name, unit, header)
+    bare = header.removeprefix("-").strip() or header
+    return Choice("time" if name == "timestamp" else name, unit, bare, is_negated=bare != header)

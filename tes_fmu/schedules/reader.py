@@ -101,8 +101,8 @@ def _read_what_fits(open_table: Callable[[Warn], Table], source: str, options: R
         groups = dispensable_columns(table, options)
         schedule = _read(table, source, options, messages.append, left_out)
         dispensable = {table.titles[position] for position in chain(*groups)}
-        for name, title in schedule.unchosen.items():
-            if title in dispensable:
+        for name, column in schedule.origins.items():
+            if name in KNOWN and not column.is_chosen and column.title in dispensable:
                 check_meaning(schedule, name)
         return schedule, messages
 
@@ -148,15 +148,14 @@ def _read(table: Table, source: str, options: ReadOptions, warn: Warn, left_out:
     numbers.settle()
     time, timestamps = one_time([column.finish(rows, table.is_file) for column in times], rows)
     del times
-    values = {reader.column.name: _finished(reader, rows, warn) for reader in readers}
+    values = {reader.column.name: _finished(reader, rows, options, warn) for reader in readers}
 
     inputs = {name: column for name, column in values.items() if name in INPUT_NAMES}
     derived = {name: column for name, column in values.items() if name in KNOWN and name not in inputs}
     measured = {name: column for name, column in values.items() if name not in KNOWN}
     is_result = "load" in derived and any(identify(title, outputs=True).name == UNMET.name for title in table.titles)
-    unchosen = {name: table.titles[c.position] for name, c in columns.items() if name in KNOWN and not c.is_chosen}
-    schedule = Schedule(source, rows, time, inputs, derived, measured, timestamps, None, is_result, unchosen)
-    foreign = foreign_column_doubts(columns, table.titles)
+    schedule = Schedule(source, rows, time, inputs, derived, measured, timestamps, None, is_result, columns)
+    foreign = foreign_column_doubts(columns)
     for message in filter(None, (ignored, *foreign, *odd_times(time, rows, inputs | derived, timestamps))):
         warn(message)
     driving = (column for name, column in (inputs | derived).items() if KNOWN[name].is_flow or name == "load")
@@ -236,11 +235,15 @@ def _extend(readers: Sequence[TimeColumn | ValueColumn], chunk: Chunk) -> None:
         raise min(faults, key=lambda fault: fault.row)
 
 
-def _finished(reader: ValueColumn, rows: Sequence[int], warn: Warn) -> "array[float]":
+def _finished(reader: ValueColumn, rows: Sequence[int], options: ReadOptions, warn: Warn) -> "array[float]":
     known = KNOWN.get(reader.column.name)
     if known:
         reader.hold(rows)
     odd, messages = odd_values(reader.column, *reader.given(rows))
+    if not options.measured:  # a calibration screens its logs, and says what it leaves out
+        messages = [f"{message} It is used as it stands." for message in messages]
+    if reader.column.is_negated:
+        reader.values, odd = array("d", (0.0 - value for value in reader.values)), {-value for value in odd}
     if known and known.is_flow:
         messages += drop_noise(reader.column, reader.values, rows, odd)
     for message in messages:

@@ -10,7 +10,9 @@ from operator import le
 from ..model.errors import TankError
 from ..model.variables import Inputs
 from .columns.known import INPUT_NAMES, KNOWN, TIME
+from .columns.selection import Column
 from .figures import extremes
+from .own_units import with_own_temperatures
 from .times.timestamps import Timestamps
 
 
@@ -25,7 +27,7 @@ class Schedule:
     timestamps: Timestamps | None = None
     load: "array[float] | None" = None  # W, once it has given the inputs that it stands for
     is_result: bool = False  # of a run with a load, so its flows and inlets are those that really held
-    unchosen: Mapping[str, str] = field(default_factory=dict)  # the title of each column that only its title names
+    origins: Mapping[str, Column] = field(default_factory=dict)  # by name, each column's title and unit as written
 
     def __post_init__(self) -> None:
         self._check_order()
@@ -65,6 +67,9 @@ class Schedule:
     @property
     def duration(self) -> float:
         return self.time[-1] - self.time[0]
+
+    def in_own_units(self, message: str) -> str:
+        return with_own_temperatures(message, self.origins)
 
     def columns(self) -> list[Iterable[float]]:
         """In the order of `Inputs`."""

@@ -26,9 +26,8 @@ def may_be_header(line: str, options: ReadOptions) -> bool:
 def header_score(titles: list[str], options: ReadOptions, is_prose: bool = False) -> float:
     """More for each column that the titles name, and 0 for none. Prose above the header can name columns too."""
     names = {name for name, _, _ in map(identify, titles) if name}
-    names |= {
-        choice.name for choice in options.choices if choice.number is None and positions_of(choice.header, titles)
-    }
+    named = (choice.within(titles) for choice in options.choices)
+    names |= {choice.name for choice in named if choice.number is None and positions_of(choice.header, titles)}
     if not names or (is_prose and len(names) * 2 < len(titles)):
         return 0.0
     has_values = any(map(is_value, titles))  # as in "Date;2026-01-31"

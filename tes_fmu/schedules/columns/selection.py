@@ -1,24 +1,35 @@
 """Which of a table's columns hold what: by the user's choice, else by their titles."""
 
+import re
 from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 from ...model.errors import TankError, nearest
 from ..options import COLUMN_OPTION, Choice, ReadOptions
-from .known import KNOWN, SELF_SUFFICIENT
+from .known import KNOWN, SELF_SUFFICIENT, TIME, variable_of
 from .titles import identify, is_unit, meaning, name_for, positions_of, unit_in
 
 MOST_LISTED = 30
+_SIGNED = ("W", "J", "kg/s", "m3/s")
 
 
 class Column(NamedTuple):
     position: int
     name: str
     unit: str
+    title: str = ""
     is_chosen: bool = False  # by the user
     has_own_unit: bool = False  # the user's, which outranks the file's
     suffix: str = ""  # a unit that ends each of its cells
     is_aside: bool = False  # a date that the first release passed over, so the time may count on without it
+    is_negated: bool = False
+
+    def option(self, unit: str = "") -> str:
+        """The option that chooses it, by its title if any shell passes that on."""
+        is_safe = re.fullmatch(r"(?![-\d])[^\"$`!%\\\n]{1,80}", self.title)
+        unit = unit or self.unit * self.has_own_unit
+        header = "-" * self.is_negated + (self.title if is_safe else str(self.position + 1))
+        return f'--column "{self.name}{f" [{unit}]" * bool(unit)}={header}"'
 
 
 def select_columns(
@@ -32,7 +43,7 @@ def select_columns(
         name, unit, is_prefixed = identify(title, options.measured)
         if name and position not in taken and input_of(name) not in settled:
             rank = (is_prefixed, not is_unit(unit, name_for(name, unit)))
-            candidates.setdefault(name, []).append((rank, Column(position, name, unit)))
+            candidates.setdefault(name, []).append((rank, Column(position, name, unit, title)))
     present = {*columns, *candidates}
     for name, ranked in candidates.items():
         best = [column for rank, column in ranked if rank == min(ranked)[0]]
@@ -83,6 +94,7 @@ def twice(first: Column, second: Column, titles: Sequence[str]) -> TankError:
 
 
 def _chosen(choice: Choice, titles: list[str], warn: Callable[[str], None]) -> Column:
+    choice = choice.within(titles)
     found = positions_of(choice.header, titles)
     if choice.number and choice.number <= len(titles):
         if found and found != [choice.number - 1]:
@@ -95,10 +107,14 @@ def _chosen(choice: Choice, titles: list[str], warn: Callable[[str], None]) -> C
         match = None if choice.number is not None else nearest(choice.header, titles)
         advice = f" Did you mean {match!r}?" if match else ""
         raise TankError(f"there is no column {choice.header!r} for {choice.name}.{advice} {listing(titles)}")
-    unit = unit_in(titles[found[0]], choice.name)
-    if choice.unit and unit and _differ(choice.unit, unit, choice.name):
-        warn(f"{choice.name} is read in {choice.unit}, as you say, though {titles[found[0]]!r} names {unit}.")
-    return Column(found[0], choice.name, choice.unit or unit, is_chosen=True, has_own_unit=bool(choice.unit))
+    name, title = choice.name, titles[found[0]]
+    unit = unit_in(title, name)
+    if choice.unit and unit and _differ(choice.unit, unit, name):
+        warn(f"{name} is read in {choice.unit}, as you say, though {title!r} names {unit}.")
+    if choice.is_negated and (variable_of(name) or TIME).unit not in _SIGNED:
+        raise TankError(f"a minus turns the sign of a load, a flow or an energy, and {name} is none. Drop it.")
+    column = Column(found[0], name, choice.unit or unit, title, is_chosen=True)
+    return column._replace(has_own_unit=bool(choice.unit), is_negated=choice.is_negated)
 
 
 def _differ(unit: str, other: str, name: str) -> bool:

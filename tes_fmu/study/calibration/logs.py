@@ -19,8 +19,6 @@ from ...running.derived_inputs import with_derived_inputs
 from ...running.scenarios import ScheduleLike, load_study
 from ...running.steps import column_names, result_blocks
 from ...schedules.columns.known import variable_of
-from ...schedules.columns.titles import is_unit, unit_in
-from ...schedules.options import Columns, read_options
 from ...schedules.schedule import Schedule
 
 Array = NDArray[np.float64]
@@ -37,8 +35,6 @@ class Log:
     start: Settings
     is_checked: bool
     measured: Mapping[str, Array]  # by output; NaN in each row that is not scored
-    titles: Mapping[str, str]  # the file's own for a column, and its unit, where they are known
-    units: Mapping[str, str]
     running_meters: frozenset[str] = frozenset()  # these count from their first scored cell
 
     @property
@@ -152,13 +148,4 @@ def read_log(
             f"{schedule.source}: {others[0]} is no start value, and all logs are of one tank. Give it with --set."
         )
     measured = {name: np.array(values) for name, values in schedule.measured.items()}
-    return Log(schedule, design, own, is_checked, measured, *_own_words(schedule, reading.get("columns")))
-
-
-def _own_words(schedule: Schedule, columns: Columns | None) -> tuple[dict[str, str], dict[str, str]]:
-    """The titles and the units of the columns, as far as the schedule and the user's choices show them."""
-    choices = read_options(columns, measured=True).choices
-    titles = {**schedule.unchosen, **{choice.name: choice.header for choice in choices if choice.number is None}}
-    stated = {name: unit_in(title, name) for name, title in titles.items()}
-    stated |= {choice.name: choice.unit for choice in choices if choice.unit}
-    return titles, {name: unit for name, unit in stated.items() if unit and is_unit(unit, name)}
+    return Log(schedule, design, own, is_checked, measured)

@@ -86,7 +86,7 @@ def sweep(
         if "load" in loaded.derived and not _CHOOSING_A_FLUID & {*axes}:
             said: list[str] = []
             loaded = with_load_served(loaded, design.sec_fluid, said.append)
-            doubts += (f"{loaded.source}: {doubt}" for doubt in said)
+            doubts += (f"{loaded.source}: {loaded.in_own_units(doubt)}" for doubt in said)
     with ExitStack() as stack:
         pool = stack.enter_context(local_pool(jobs, len(points))) if executor is None else executor
         own = flatten(settings or {})  # they stand beside a varied material, which replaces only the file's figures

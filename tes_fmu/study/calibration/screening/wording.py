@@ -60,7 +60,8 @@ def heavy_cell_said(log: Log, name: str, row: int, share: float) -> str:
 
 
 def _title(log: Log, name: str) -> str:
-    return repr(log.titles[name]) if name in log.titles else name
+    title = log.written.origins[name].title
+    return repr(title) if title else name
 
 
 def _cells(log: Log, name: str, values: Array, rows: Indices) -> str:
@@ -74,10 +75,7 @@ def _listed(named: list[str], more: int) -> str:
 
 
 def _shown(log: Log, name: str, value: float, digits: int = 7) -> str:
-    """In the column's own unit. Where that is not known, a temperature takes the inlet's."""
-    variable = log.variable(name)
-    known = (key for key in (name, *("T_sec_in",) * variable.is_temperature) if key in log.units)
-    usual = "degC" if variable.is_temperature else "kWh" if variable.unit == "J" else ""
-    unit = next((log.units[key] for key in known), usual)
+    """In the column's own unit."""
+    variable, unit = log.variable(name), log.written.origins[name].unit
     to_si = conversion(unit, variable)
     return f"{round((value - to_si.offset) / to_si.factor, 9):.{digits}g} {unit or variable.unit}".removesuffix(" 1")
