@@ -9,7 +9,8 @@ from ...model.variables import PARAMETERS
 from ..options import COLUMN_OPTION
 from .known import KNOWN, output_variable
 from .selection import input_of, why_not_read
-from .titles import LONGEST_TITLE, identify, suits, unit_in
+from .title_units import unit_in
+from .titles import LONGEST_TITLE, identify, suits
 
 RESEMBLANCE = 0.72
 _OTHERS_LISTED = 5

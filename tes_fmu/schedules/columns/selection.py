@@ -7,7 +7,8 @@ from typing import NamedTuple
 from ...model.errors import TankError, nearest
 from ..options import COLUMN_OPTION, Choice, ReadOptions
 from .known import KNOWN, SELF_SUFFICIENT, TIME, variable_of
-from .titles import identify, is_unit, meaning, name_for, positions_of, unit_in
+from .title_units import unit_in
+from .titles import identify, is_unit, meaning, name_for, positions_of
 
 MOST_LISTED = 30
 _SIGNED = ("W", "J", "kg/s", "m3/s")

@@ -19,9 +19,9 @@ _WORDS = [
 ]
 _PATTERNS = [(name, re.compile(r"[\s_.\-/]*".join(words), re.IGNORECASE)) for name, words in _WORDS]
 MENTION = re.compile("|".join([*(pattern.pattern for _, pattern in _PATTERNS), r"\bt\b"]), re.IGNORECASE)
-_BRACKETED = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^{}]*)\}")
-_INDEX = r"\[\d+\]\."  # as in zone[2].T_core, where the brackets hold no unit
-_FREQUENCY = re.compile(r"(?<=\])\s*\((?:Hourly|TimeStep|Each Call|Detailed|Daily|Monthly)\)$", re.IGNORECASE)
+BRACKETED = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^{}]*)\}")
+INDEX = r"\[\d+\]\."  # as in zone[2].T_core, where the brackets hold no unit
+FREQUENCY = re.compile(r"(?<=\])\s*\((?:Hourly|TimeStep|Each Call|Detailed|Daily|Monthly)\)$", re.IGNORECASE)
 LONGEST_TITLE = 300
 
 
@@ -33,7 +33,7 @@ class Title(NamedTuple):
 
 def identify(title: str, outputs: bool = False) -> Title:
     """The column that a title names by itself, if any. With `outputs`, that may be an output."""
-    title = _FREQUENCY.sub("", title[:LONGEST_TITLE].strip().strip("'").strip())
+    title = FREQUENCY.sub("", title[:LONGEST_TITLE].strip().strip("'").strip())
     if not outputs and not MENTION.search(title):
         return Title()
     if re.fullmatch(r"t\s*([\[(].*)?", title):
@@ -56,8 +56,8 @@ def _identify(title: str, outputs: bool) -> Title:
         if bracketed := re.fullmatch(r"[_,]?\s*(?:\[(.*)\]|\((.*)\)|\{(.*)\}|/(.*))", rest, re.DOTALL):
             return Title(name, bracketed[bracketed.lastindex or 0].strip())
         unit = re.sub(r"^[\s_,:|-]*(in[\s_])?", "", rest)
-        if is_unit(_spelt_out(unit), name):
-            return Title(name, _spelt_out(unit))
+        if is_unit(spelt_out(unit), name):
+            return Title(name, spelt_out(unit))
         if name in TIME_NAMES and not title[end : end + 1].isalnum() and describes_times(unit):
             return Title(name, unit)
         if rest.startswith(",") and name not in TIME_NAMES:  # a logger's "m_flow_sec, kg/s (serial number)"
@@ -77,13 +77,13 @@ def _leading_names(title: str, outputs: bool) -> Iterator[tuple[str, int]]:
     for name, pattern in _PATTERNS:
         if match := pattern.match(title):
             yield name, match.end()
-    if outputs and (word := re.match(rf"(?:\w+{_INDEX})?\w+", title)):
+    if outputs and (word := re.match(rf"(?:\w+{INDEX})?\w+", title)):
         for end in range(word.end(), 0, -1):
             if not title[end : end + 1].isalnum() and (variable := output_variable(title[:end])):
                 yield variable.name, end
 
 
-def _spelt_out(unit: str) -> str:
+def spelt_out(unit: str) -> str:
     return unit.replace("_per_", "/").replace("_", "/").replace("deg/", "deg")
 
 
@@ -114,28 +114,8 @@ def suits(unit: str, name: str) -> bool:
     return is_unit(unit, name_for(name, unit)) or (name in TIME_NAMES and describes_times(unit))
 
 
-def unit_in(title: str, name: str) -> str:
-    """The unit in any title, such as "Flow [kg/h]" or "flow_kg_h", when the column holds `name`."""
-    title = re.sub(_INDEX, ".", _FREQUENCY.sub("", title[:LONGEST_TITLE].strip()))
-    bracketed = [match[match.lastindex or 0].strip() for match in _BRACKETED.finditer(title)]
-    bare = re.sub(r"(?i)[\s_]of[\s_](?:the[\s_])?(?:day|year)", "", without_brackets(title))
-    bare = re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", bare)  # FlowGPM
-    gaps = list(re.finditer(r"[\s_,:/.|-]+", bare))
-    starts = [0, *(gap.end() for gap in gaps)]
-    endings = [bare[start:] for start in starts]
-    # Within a title, a letter or two is more likely a label than a unit.
-    within = [bare[start : gap.start()] for k, start in enumerate(starts) for gap in reversed(gaps[k : k + 3])]
-    within = [part for part in within if len(part) > 2 and part.lower() not in ("day", "second")]
-    for unit in (*reversed(bracketed), *(unit for part in endings + within for unit in (part, _spelt_out(part)))):
-        if unit and suits(unit, name):
-            return unit
-    # What stands where a unit would, and is none, must be refused: taking SI could be wrong.
-    unknown = re.search(r",\s*(\S+)$|\b((?:k?g|lbs?|t|l|m3|m³|gal)/\w+)$", bare, re.IGNORECASE)
-    return bracketed[-1] if bracketed else unknown[unknown.lastindex or 0] if unknown else ""
-
-
 def without_brackets(title: str) -> str:
-    return _BRACKETED.sub(lambda match: match[0] if re.fullmatch(r"\[\d+\]", match[0]) else "", title).strip()
+    return BRACKETED.sub(lambda match: match[0] if re.fullmatch(r"\[\d+\]", match[0]) else "", title).strip()
 
 
 def positions_of(header: str, titles: list[str]) -> list[int]:
@@ -143,7 +123,7 @@ def positions_of(header: str, titles: list[str]) -> list[int]:
     if exact := [position for position, title in enumerate(titles) if title == header]:
         return exact
     wanted, plain = _plain(header), [title[:LONGEST_TITLE] for title in titles]
-    for shorten in (str, lambda title: _FREQUENCY.sub("", title), without_brackets, _before_unit):
+    for shorten in (str, lambda title: FREQUENCY.sub("", title), without_brackets, _before_unit):
         if found := [position for position, title in enumerate(plain) if _plain(shorten(title)) == wanted]:
             return found
     return []
