@@ -11,7 +11,7 @@ from ..model.errors import TankError
 from ..model.variables import ZERO_CELSIUS, Variable
 
 _POUND, _PSI, _ATMOSPHERE, _BTU_PER_POUND = 0.45359237, 6894.757293168, 101325.0, 2326.0
-_BTU, _US_GALLON = _BTU_PER_POUND * _POUND, 3.785411784e-3
+_BTU, _CALORIE, _US_GALLON = _BTU_PER_POUND * _POUND, 4.1868, 3.785411784e-3
 
 # For each SI unit: the spellings of a unit, the first being the one shown, and its factor.
 _FACTORS: dict[str, dict[str, float]] = {
@@ -54,8 +54,39 @@ _FACTORS: dict[str, dict[str, float]] = {
         "Igpm impgal/min UKgpm UKgal/min": 4.54609e-3 / 60,
         "cfm ft3/min": 0.3048**3 / 60,
     },
-    "W": {"W": 1, "kW": 1e3, "MW": 1e6, "Btu/h Btu/hr": _BTU / 3600, "TR RT ton tons": 12000 * _BTU / 3600},
-    "J": {"J": 1, "kJ": 1e3, "MJ": 1e6, "GJ": 1e9, "Wh": 3600, "kWh": 3.6e6, "MWh": 3.6e9, "Btu": _BTU},
+    # MBtu is left out: it is a thousand Btu to some, and a million to others.
+    "W": {
+        "W watt watts J/s Wth": 1,
+        "kW kilowatt kilowatts kJ/s kWth kWt kWr kWc kWh/h kWh/hr": 1e3,
+        "MW megawatt megawatts MWth MWt MWh/h MWh/hr": 1e6,
+        "kJ/h kJ/hr": 1e3 / 3600,
+        "MJ/h MJ/hr": 1e6 / 3600,
+        "GJ/h GJ/hr": 1e9 / 3600,
+        "Btu/h Btu/hr Btu/hour Btuh Btuhr": _BTU / 3600,
+        "kBtu/h kBtu/hr kBtu/hour kBtuh kBtuhr MBH": 1e3 * _BTU / 3600,
+        "MMBtu/h MMBtu/hr MMBtu/hour MMBtuh MMBtuhr MMBH": 1e6 * _BTU / 3600,
+        "kcal/h kcal/hr": 1e3 * _CALORIE / 3600,
+        "Mcal/h Mcal/hr": 1e6 * _CALORIE / 3600,
+        "Gcal/h Gcal/hr": 1e9 * _CALORIE / 3600,
+        "TR RT ton tons tonR tonsR USRT RTon RTons": 12000 * _BTU / 3600,
+    },
+    "J": {
+        "J joule joules": 1,
+        "kJ": 1e3,
+        "MJ": 1e6,
+        "GJ": 1e9,
+        "Wh W-h Whr W-hr watt-hours watthours": 3600,
+        "kWh kW-h kWhr kW-hr kWhth kWht kWhc kilowatt-hours kilowatthours": 3.6e6,
+        "MWh MW-h MWhr MW-hr MWhth MWht": 3.6e9,
+        "Btu Btus": _BTU,
+        "kBtu kBtus": 1e3 * _BTU,
+        "therm therms": 1e5 * _BTU,
+        "MMBtu": 1e6 * _BTU,
+        "kcal": 1e3 * _CALORIE,
+        "Mcal": 1e6 * _CALORIE,
+        "Gcal": 1e9 * _CALORIE,
+        "ton-h ton-hr ton-hrs ton-hour ton-hours tonh tonhr tonhrs tonhour tonhours TRh RTh TR-h RT-h": 12000 * _BTU,
+    },
     "Pa": {"Pa": 1, "hPa mbar": 100, "kPa": 1e3, "MPa": 1e6, "bar bara barabs": 1e5, "psia": _PSI, "atm": _ATMOSPHERE},
     "J/kg": {"J/kg": 1, "kJ/kg J/g": 1e3, "Wh/kg": 3600, "Btu/lb": _BTU_PER_POUND},
     "J/(kg.K)": {"J/(kg.K) J/kg/K": 1, "kJ/(kg.K) kJ/kg/K J/(g.K)": 1e3},
@@ -120,6 +151,21 @@ def _by_spelling(si_unit: str) -> dict[str, tuple[str, float]]:
     return {_plain(name): (names.split()[0], factor) for names, factor in factors for name in names.split()}
 
 
+def si_unit_of(unit: str) -> str:
+    """Of whatever quantity, or nothing if it is no unit that we know."""
+    plain = _plain(unit)
+    return next((si_unit for si_unit in _FACTORS if plain in _by_spelling(si_unit)), "")
+
+
+def unit_of_quantity(text: str) -> str:
+    match = _QUANTITY.fullmatch(text.replace("−", "-"))
+    return match[2] if match else ""
+
+
+def shown_units(si_unit: str) -> str:
+    return ", ".join([*(spellings.split()[0] for spellings in _FACTORS[si_unit]), *(_GAUGE if si_unit == "Pa" else ())])
+
+
 def conversion(unit: str, variable: Variable) -> Conversion:
     """From `unit` to the variable's SI unit. No unit means SI."""
     plain = _plain(unit)
@@ -130,10 +176,7 @@ def conversion(unit: str, variable: Variable) -> Conversion:
     if found := _by_spelling(variable.unit).get(plain):
         name, factor = found
         return Conversion(factor, _TEMPERATURE_ZEROS.get(name, 0.0) if variable.is_temperature else 0.0)
-    shown = [spellings.split()[0] for spellings in _FACTORS[variable.unit]]
-    if variable.unit == "Pa":
-        shown.extend(_GAUGE)
-    raise TankError(f"{variable.name} cannot be given in {unit!r}; allowed: {', '.join(shown)}.")
+    raise TankError(f"{variable.name} cannot be given in {unit!r}; allowed: {shown_units(variable.unit)}.")
 
 
 def quantity(value: object, variable: Variable) -> float:
