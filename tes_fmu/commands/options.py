@@ -33,7 +33,21 @@ def add_reading(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar='"NAME [unit]=HEADER"',
-        help='read NAME from the column with that header or number, as in "m_flow_sec [kg/h]=Brine"',
+        help='read NAME from the column with that header or number, as in "m_flow_sec [kg/h]=Brine"; '
+        "a minus before it turns its sign",
+    )
+    parser.add_argument(
+        "--input",
+        action="append",
+        default=[],
+        metavar='"NAME=VALUE"',
+        help='a constant for an input that the file lacks, as in "T_sec_set=6 degC"',
+    )
+    parser.add_argument(
+        "--interval", metavar="SPAN", help="each row is a mean over so long, such as 1h; any time is ignored"
+    )
+    parser.add_argument(
+        "--stamps", metavar="start|end", help="each row is a mean over the interval that starts or ends at its time"
     )
     parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook, or the table of a Modelica file")
     parser.add_argument("--fill", metavar="hold", help="an empty cell repeats the value above it")
@@ -64,6 +78,10 @@ def add_run(parser: ArgumentParser) -> None:
 def settings(arguments: Namespace) -> "Settings":
     from ..config.assignments import read_settings
 
+    if "input" in arguments:
+        from ..schedules.options import refuse_inputs_as_keys
+
+        refuse_inputs_as_keys(text.partition("=")[0] for text in arguments.set)
     return read_settings(arguments.set)
 
 
@@ -72,4 +90,5 @@ def run_settings(arguments: Namespace) -> "Settings":
 
 
 def reading(arguments: Namespace) -> dict[str, Any]:
-    return {"columns": arguments.column, "sheet": arguments.sheet, "fill": arguments.fill}
+    named_alike = {name: getattr(arguments, name) for name in ("sheet", "fill", "interval", "stamps")}
+    return {"columns": arguments.column, "inputs": arguments.input} | named_alike

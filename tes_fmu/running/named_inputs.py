@@ -10,8 +10,7 @@ from ..config.units import Conversion, conversion, quantity
 from ..model.design import Design
 from ..model.errors import TankError, unknown
 from ..model.variables import Inputs, start_inputs
-from ..schedules.columns.known import KNOWN
-from ..schedules.columns.selection import input_of
+from ..schedules.columns.known import KNOWN, input_of
 from ..schedules.columns.titles import identify, name_for
 from .derived_inputs import conversions
 from .loads.circuit import Circuit

@@ -9,7 +9,7 @@ from ..config.designs import gather
 from ..config.files import PathLike, resource
 from ..config.tank_file import Settings
 from ..model.errors import TankError, nearest
-from ..schedules.options import Columns, read_options
+from ..schedules.options import Columns, Constants, Interval, read_options, refuse_inputs_as_keys
 from ..schedules.reader import read_schedule, schedule_from_columns
 from ..schedules.schedule import Schedule
 
@@ -38,6 +38,9 @@ def load_study(
     columns: Columns | None = None,
     sheet: str | int | None = None,
     fill: str | None = None,
+    inputs: Constants | None = None,
+    interval: Interval | None = None,
+    stamps: str | None = None,
     measured: bool = False,
     is_controlled: bool = False,
 ) -> tuple[Schedule, Settings]:
@@ -45,7 +48,9 @@ def load_study(
 
     With `measured`, columns under the names of outputs are read as well, into `Schedule.measured`.
     """
-    options = replace(read_options(columns, sheet, fill, measured), is_controlled=is_controlled)
+    refuse_inputs_as_keys(settings if isinstance(settings, Mapping) else ())
+    options = read_options(columns, sheet, fill, measured, inputs=inputs, interval=interval, stamps=stamps)
+    options = replace(options, is_controlled=is_controlled)
     if not isinstance(schedule, str | os.PathLike):
         return schedule_from_columns(schedule, options), gather(tank, settings)
     name = os.fspath(schedule)

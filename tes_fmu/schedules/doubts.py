@@ -1,24 +1,22 @@
-"""What a log can be read as, and yet is likely wrong: each gives a warning that names its row."""
+"""What a log can be read as, and yet is likely wrong: each gives a warning that names its row or title."""
 
 import re
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import timedelta
 from itertools import islice
-from operator import sub
+from operator import le
 
 from ..config.units import conversion
 from ..model.variables import FLOW_NOISE
 from .columns.known import KNOWN
 from .columns.selection import Column
+from .columns.title_units import seeming_unit
+from .columns.titles import identify, is_energy, without_brackets
 from .figures import extremes, sample
-from .times.timestamps import Timestamps
-from .times.zones import EPOCH
 
 NOISE_SHARE = 0.02  # of the largest flow; a meter's zero is commonly good to 1 % of its range
 RESTING_FLOW = 5e-4  # kg/s
-# A log is regular if this share of its intervals is the usual one. Then one so many times as long is a hole.
-HOLES = ((0.95, 2.5), (2 / 3, 20))
+SMALL_LOAD = 5e3  # W; a planner's peak below this is more likely in kW
 _ERROR_CODE = re.compile(r"-?(?:9{3,}(?:\.9+)?|99\.9+|[67]999|3276\.?[78]|6553\.?5)|-99|-127")
 _IMPOSSIBLE_FLOW = {"kg/s": 1e3, "m3/s": 1.0}
 
@@ -39,7 +37,7 @@ def odd_values(column: Column, values: "array[float]", rows: Sequence[int]) -> t
     low, high = extremes(rest)
     unit = f" {column.unit}" if column.unit else ""
     return odd, [
-        f"row {rows[where[0]]}: {column.name} = {values[where[0]]:.9g}{unit}{_and_more(len(where))} is far from the "
+        f"row {rows[where[0]]}: {column.name} = {values[where[0]]:.9g}{unit}{and_more(len(where))} is far from the "
         f"other values, {low:.4g} to {high:.4g}, like a logger's glitch or error code."
     ]
 
@@ -87,75 +85,46 @@ def drop_noise(column: Column, values: "array[float]", rows: Sequence[int], odd:
     if noisy:
         unit = f" {column.unit}" if column.unit else ""
         yield (
-            f"row {rows[noisy[0]]}: {column.name} = {values[noisy[0]]:.4g}{unit}{_and_more(len(noisy))} is negative "
+            f"row {rows[noisy[0]]}: {column.name} = {values[noisy[0]]:.4g}{unit}{and_more(len(noisy))} is negative "
             "by so little that it is taken for a meter's noise. It counts as 0."
         )
         for index in noisy:
             values[index] = 0.0
 
 
-def odd_times(
-    time: "array[float]", rows: Sequence[int], inputs: Mapping[str, "array[float]"], timestamps: Timestamps | None
+def unit_doubts(
+    columns: Mapping[str, Column], values: Mapping[str, "array[float]"], has_constants: bool
 ) -> Iterator[str]:
-    """Holes in a regular log, repeated timestamps, and changes of clocks that the timestamps do not mark."""
-    intervals = array("d", map(sub, islice(time, 1, None), time))
-    shortest, longest = extremes(intervals)
-    if longest < 1.01 * shortest:
-        return
-    zone_advice = "If the clocks changed, give the zone, as in time [Europe/Berlin]."
-    if timestamps and shortest == 0:
-        repeated = [
-            k
-            for k, interval in enumerate(intervals[:-1])
-            if interval == 0 and (_is_lost(k, inputs) or _clocks_may_change(time[k], timestamps, (3, 4, 10, 11)))
-        ]
-        if repeated:
-            yield (
-                f"row {rows[repeated[0] + 1]}{_and_more(len(repeated))} repeats the time of row {rows[repeated[0]]}, "
-                f"which then holds for no time. {zone_advice}"
-            )
-    some = [interval for interval in sample(intervals) if interval > 0]
-    if len(some) < 3:
-        return
-    usual = sorted(some)[(len(some) - 1) // 2]
-    share = sum(abs(interval - usual) <= 0.25 * usual for interval in some) / len(some)
-    if share < HOLES[-1][0]:
-        return
-    limit = next(factor for least, factor in HOLES if share >= least) * usual if len(some) > 3 else float("inf")
-    longer = [k for k, interval in enumerate(intervals) if interval > 1.25 * usual]
-    skipped = [
-        k
-        for k in longer
-        if timestamps
-        and abs(intervals[k] - usual - 3600) < 0.25 * usual
-        and _clocks_may_change(time[k + 1] - 3600, timestamps, (3, 9, 10))
-    ]
-    if holes := sorted({*skipped, *(k for k in longer if intervals[k] > limit)}):
-        k = holes[0]
+    """A title that may hold a unit that we do not know, or a load that may be something else."""
+    for name, column in columns.items():
+        said = repr(column.title) if column.title else f"column {column.position + 1}"
+        if name == "load":
+            yield from _load_doubts(column, said, values[name], has_constants)
+        elif not column.unit and column.is_chosen and (word := seeming_unit(column.title, name)):
+            yield f"{said} is read as SI, though {word!r} may be a unit. Give the unit with {column.option('unit')}."
+
+
+def _load_doubts(column: Column, said: str, values: "array[float]", has_constants: bool) -> Iterator[str]:
+    if not column.unit:
+        is_small = has_constants and max(map(abs, extremes(values))) < SMALL_LOAD
+        if is_small or identify(column.title).name != "load":
+            unit = "kWh" if re.search("(?i)energy|consumption|usage|wh", column.title) else "kW"
+            yield f"{said} names no unit that we know, so the load is read in W. Give one, as in {column.option(unit)}."
+    elif not column.has_own_unit and column.unit in re.findall(
+        r"(?i)\b(?:j|therm)\b", without_brackets(column.title).replace("_", " ")
+    ):
+        yield f"{said} is read in {column.unit}. If that is no unit, give one, as in {column.option('kW')}."
+    if source := re.search(r"(?i)electricity|(?:natural.?|:)gas", column.title):
         yield (
-            f"row {rows[k + 1]}{_and_more(len(holes))} comes {_spoken(intervals[k])} after row {rows[k]}, where rows "
-            f"are {_spoken(usual)} apart. Row {rows[k]} holds through that gap. {zone_advice * bool(skipped)}"
-        ).strip()
-
-
-def _is_lost(index: int, inputs: Mapping[str, "array[float]"]) -> bool:
-    """A step that is written as two rows at one time loses nothing: the first repeats the row above."""
-    return any(
-        values[index] != values[index + 1] and (index == 0 or values[index] != values[index - 1])
-        for values in inputs.values()
+            f"{said} is read as a thermal load, but names {source[0].strip(':').lower()}. A plant's consumption "
+            "must first be multiplied by its COP or efficiency."
+        )
+    may_be_a_meter = (
+        is_energy(column.unit, "load") and len(values) >= 8 and 0 <= values[0] < values[len(values) // 2] < values[-1]
     )
+    if may_be_a_meter and all(map(le, values, islice(values, 1, None))):
+        yield f"{said} never falls, like a meter's reading, but is read as each row's own energy. Give differences."
 
 
-def _clocks_may_change(time: float, timestamps: Timestamps, months: Sequence[int]) -> bool:
-    """Nearly everywhere they change in the small hours of a Sunday."""
-    moment = EPOCH + timedelta(seconds=time, microseconds=timestamps.origin)
-    return not timestamps.offsets and moment.month in months and moment.weekday() == 6 and 1 <= moment.hour <= 3
-
-
-def _and_more(count: int) -> str:
+def and_more(count: int) -> str:
     return f" (and {count - 1} more)" if count > 1 else ""
-
-
-def _spoken(seconds: float) -> str:
-    size, unit = (3600, "h") if seconds >= 3600 else (60, "min") if seconds >= 60 else (1, "s")
-    return f"{seconds / size:.4g} {unit}"

@@ -13,9 +13,9 @@ from typing import TypeVar
 from ..config.units import quantity
 from ..model.errors import TankError
 from ..model.variables import COLDEST, Variable
-from .columns.known import KNOWN, SELF_SUFFICIENT, TIME_NAMES
-from .columns.selection import Column, input_of
-from .columns.titles import has_later_spelling, identify, is_unit, name_for
+from .columns.known import KNOWN, SELF_SUFFICIENT, TIME_NAMES, input_of
+from .columns.selection import Column
+from .columns.titles import has_later_spelling, identify, is_later_load_unit, is_unit, name_for
 from .figures import extremes
 from .options import ReadOptions
 from .schedule import Schedule
@@ -29,11 +29,13 @@ _MOST_TEXTS = 50_000  # so many different cells, of which none suits, are no gap
 def dispensable_columns(table: Table, options: ReadOptions) -> list[list[int]]:
     """The positions of the columns that the schedule can do without, in one group for each name."""
     titles = list(map(identify, table.titles))
-    names = {name_for(name, unit) for name, unit, _ in titles if name} | {
-        name_for(c.name, c.unit) for c in options.choices
-    }
+    given = [title[:2] for title in titles if title.name]
+    given += [choice[:2] for choice in options.choices] + [constant[:2] for constant in options.constants]
+    names = {name_for(*each) for each in given}
     circuit = {"m_flow_sec", "T_sec_in"} & set(map(input_of, names))
-    has_power = any(name == "load" and is_unit(unit, name) for name, unit, *_ in (*titles, *options.choices))
+    has_power = any(
+        name == "load" and is_unit(unit, name) and not is_later_load_unit(unit, name) for name, unit in given
+    )
     serves_load = {"load", "T_sec_set"} <= names and circuit and (has_power or len(circuit) == 1)
     # The first release took no controller, served no load, and refused V_flow_sec as a typo.
     is_old = names & SELF_SUFFICIENT and not (options.is_controlled or serves_load)
@@ -66,7 +68,7 @@ def partly_readable(table: Table, groups: list[list[int]]) -> list[list[int]]:
 
     def has_suiting_cell(position: int) -> bool:
         name, unit, _ = identify(table.titles[position])
-        if name not in KNOWN or name == "quality":
+        if name not in KNOWN or name == "quality" or is_later_load_unit(unit, name):
             return False
         low, high = _bounds(KNOWN[name].variable)
         for text in texts[position]:
@@ -107,6 +109,14 @@ def without_the_unreadable(
         return read(unreadable)
     except TankError as fault:  # they conflict with each other
         return read(leaving(groups, fault) | unreadable)
+
+
+def passed_over_load(schedule: Schedule, groups: list[list[int]], options: ReadOptions) -> LeftOut:
+    """A log's meter in a unit that the second release did not take, beside a flow and an inlet that ran without it."""
+    load = schedule.origins.get("load")
+    if not load or load.is_chosen or options.constants or options.stamps or [load.position] not in groups:
+        return {}
+    return {load.position: f"to serve it, give {load.option()}"} if is_later_load_unit(load.unit, "load") else {}
 
 
 def _bounds(variable: Variable) -> tuple[float, float]:

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from ..config.units import Conversion, conversion
 from ..model.variables import BY_NAME, COLDEST
 from .columns.known import KNOWN
-from .columns.selection import Column
 
 _ANY = BY_NAME["T_sec_in"]
 _NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]\d+)?"
@@ -14,13 +13,16 @@ _TEMPERATURE = re.compile(rf"(\bT_\w+ = |allowed: )?(?<![\w.=])(?:({_NUMBER}) to
 _KELVIN_HINT = re.compile(rf" Temperatures are in kelvin: {_NUMBER} degC is {_NUMBER} K\.")
 
 
-def with_own_temperatures(message: str, origins: Mapping[str, Column]) -> str:
-    """The unit is that of the first temperature column that the message names, or else of the schedule's first."""
-    columns = [column for name, column in origins.items() if name in KNOWN and KNOWN[name].variable.is_temperature]
-    if not columns or "superheat_set" in message:
+def with_own_temperatures(message: str, units: Mapping[str, str]) -> str:
+    """Of the columns' `units`, it takes that of the first temperature that the message names, or else the first."""
+    names = [name for name in units if name in KNOWN and KNOWN[name].variable.is_temperature]
+    if not names or "superheat_set" in message:
         return message
-    column = min(columns, key=lambda column: (message + column.name).index(column.name))
-    own = conversion(column.unit, _ANY)
+    return in_unit(message, units[min(names, key=lambda name: (message + name).index(name))])
+
+
+def in_unit(message: str, spelling: str) -> str:
+    own = conversion(spelling, _ANY)
     unit = "K" if own == Conversion() else "degC" if own.factor == 1 else "degF"
 
     def rewritten(match: re.Match[str]) -> str:

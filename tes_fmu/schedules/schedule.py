@@ -15,6 +15,8 @@ from .figures import extremes
 from .own_units import with_own_temperatures
 from .times.timestamps import Timestamps
 
+TOO_FEW_ROWS = "it needs two rows with different times: the last row's time ends the run."
+
 
 @dataclass(frozen=True)
 class Schedule:
@@ -28,11 +30,12 @@ class Schedule:
     load: "array[float] | None" = None  # W, once it has given the inputs that it stands for
     is_result: bool = False  # of a run with a load, so its flows and inlets are those that really held
     origins: Mapping[str, Column] = field(default_factory=dict)  # by name, each column's title and unit as written
+    stamps: str | None = None  # if the file's rows are means: which end of its interval each row's time was
 
     def __post_init__(self) -> None:
-        self._check_order()
+        check_order(self.time, self.rows)
         if len(self.time) < 2 or self.duration == 0.0:
-            raise TankError("it needs two rows with different times: the last row's time ends the run.")
+            raise TankError(TOO_FEW_ROWS)
         for name, values in (*self.inputs.items(), *self.derived.items()):
             self._check_values(name, values)
 
@@ -50,26 +53,12 @@ class Schedule:
             except TankError as error:
                 raise TankError(f"row {row}: {error}") from None
 
-    def _check_order(self) -> None:
-        if all(map(le, chain([TIME.minimum], self.time), chain(self.time, [TIME.maximum]))):
-            return
-        before = TIME.minimum
-        for row, time in zip(self.rows, self.time):
-            if not TIME.minimum <= time <= TIME.maximum:
-                raise TankError(f"row {row}: time = {time} is not a usable number.")
-            if time < before:
-                raise TankError(
-                    f"row {row}: time runs backwards, from {before:.12g} s to {time:.12g} s. Sort the rows; "
-                    "past midnight give dates, and past a change of clocks a zone, as in time [Europe/Berlin]."
-                )
-            before = time
-
     @property
     def duration(self) -> float:
         return self.time[-1] - self.time[0]
 
     def in_own_units(self, message: str) -> str:
-        return with_own_temperatures(message, self.origins)
+        return with_own_temperatures(message, {name: column.unit for name, column in self.origins.items()})
 
     def columns(self) -> list[Iterable[float]]:
         """In the order of `Inputs`."""
@@ -92,3 +81,18 @@ class Schedule:
                     yield start, time, held, first_row
                 start, first_row, held = time, self.rows[index], values
         yield start, self.time[-1], held or (), first_row
+
+
+def check_order(times: Sequence[float], rows: Sequence[int]) -> None:
+    if all(map(le, chain([TIME.minimum], times), chain(times, [TIME.maximum]))):
+        return
+    before = TIME.minimum
+    for row, time in zip(rows, times):
+        if not TIME.minimum <= time <= TIME.maximum:
+            raise TankError(f"row {row}: time = {time} is not a usable number.")
+        if time < before:
+            raise TankError(
+                f"row {row}: time runs backwards, from {before:.12g} s to {time:.12g} s. Sort the rows; "
+                "past midnight give dates, and past a change of clocks a zone, as in time [Europe/Berlin]."
+            )
+        before = time

@@ -9,6 +9,9 @@ from typing import Any, NamedTuple
 from ..model.errors import TankError
 
 CHUNK_ROWS = 2**16  # of a table whose cells have types
+NOT_COMPUTED = "a formula that no spreadsheet has computed"  # stands in its cell
+# What programs write where a value is missing.
+MISSING = frozenset({"", "nan", "na", "n/a", "#n/a", "#nv", "null", "none", "<na>", "-", "--", "---"})
 
 Cell = str | float
 Cells = Sequence[Cell]  # texts, an array of numbers in which NaN is an empty cell, or a mix
@@ -24,8 +27,8 @@ class Chunk(NamedTuple):
     rows: Sequence[int]  # as numbered in the file
     column: Callable[[int], Cells]  # by position
 
-    def without_first_row(self) -> "Chunk":
-        return Chunk(self.rows[1:], lambda position: self.column(position)[1:])
+    def part(self, rows: slice) -> "Chunk":
+        return Chunk(self.rows[rows], lambda position: self.column(position)[rows])
 
 
 class Note(NamedTuple):
@@ -46,6 +49,8 @@ class Table:
     index: int | None = None  # the column that holds the time if no title says which
     is_file: bool = True
     frame_index: int | None = None  # the column that is a data frame's index
+    is_energyplus: bool = False
+    coarse: frozenset[int] = frozenset()  # the columns with a cell only at the end of each of their longer intervals
 
 
 def as_cell(value: Any) -> Cell:

@@ -15,7 +15,7 @@ from ..running.figures.summary import Summary, summarize
 from ..running.run import Run, Sink, checked_run
 from ..running.scenarios import ScheduleLike, load_study
 from ..running.steps import DEFAULT_STEP, open_tank
-from ..schedules.options import Columns
+from ..schedules.options import Columns, Constants, Interval
 
 if TYPE_CHECKING:
     from ..running.control import Controller
@@ -37,13 +37,20 @@ def simulate(
     fill: str | None = None,
     units: str = "si",
     controller: "Controller | None" = None,
+    inputs: Constants | None = None,
+    interval: Interval | None = None,
+    stamps: str | None = None,
 ) -> Result:
     """Run a schedule. Returns `time`, the inputs and the outputs by name, as arrays in SI units.
 
     `schedule` is a file, a shipped scenario's name, a mapping of columns or a data frame. If it has
     timestamps, so has the result, as `timestamp`. `columns` says where its columns are, as in
     {"m_flow_sec [kg/h]": "Brine"}; `sheet` names a workbook's sheet; and with `fill="hold"` an empty cell
-    repeats the value above. `tank`, `settings` and `engine` are those of `make_tank`. With `fmu`, that file
+    repeats the value above. `inputs` gives constants for what it lacks, as in {"T_sec_set": "6 degC"}. With
+    `stamps` "start" or "end", each row is a mean over the interval that starts or ends at its time; with an
+    `interval` such as "1h", over that interval, whatever its time.
+
+    `tank`, `settings` and `engine` are those of `make_tank`. With `fmu`, that file
     runs in place of the model. `output` also writes the result as .csv, .tsv, .xlsx or .parquet, in the
     `units` "si" or "plant", and `plot` draws it.
 
@@ -57,7 +64,16 @@ def simulate(
     if controller is not None and not callable(controller):
         raise TankError(f"controller = {controller!r:.60} must be a function of the time and the outputs.")
     study = load_study(
-        schedule, tank, settings, columns=columns, sheet=sheet, fill=fill, is_controlled=controller is not None
+        schedule,
+        tank,
+        settings,
+        columns=columns,
+        sheet=sheet,
+        fill=fill,
+        inputs=inputs,
+        interval=interval,
+        stamps=stamps,
+        is_controlled=controller is not None,
     )
     run = checked_run(*study, step, fmu, engine, controller)
     arrays = Arrays(run)

@@ -33,7 +33,7 @@ def test_it_speaks_a_schedules_terms(flow):
 
 
 def test_it_replaces_the_schedules_column_under_any_name_and_sees_the_rest():
-    schedule = {"time": [0, 90, 180], "m_flow_ref": [0.009] * 3, "p_ref": [1e5] * 3, "T_ambient": [290, 300, 300]}
+    schedule = {"time": [0, 90, 180], "m_flow_ref": [0.009, 0.009, 0], "p_ref": [1e5] * 3, "T_ambient": [290, 300, 300]}
     result = simulate(schedule, controller=lambda _, now: {"T_evap": now["T_ambient"] - 60, "quality": "100 %"})
     assert result["time"].tolist() == [0, 60, 90, 120, 180]
     assert result["T_ref_in"][1:] == approx([230, 230, 240, 240], abs=1e-6)

@@ -14,8 +14,8 @@ def flows(values, repeats=1):
     ("given", "used", "warnings"),
     [
         ([0.07, -0.0003, 0.0002, -0.0001], [0.07, 0, 0.0002, 0], ["row 2: m_flow_sec = -0.0003"]),
-        ([40, -0.3, 0, 35], [40, 0, 0, 35], ["row 2: m_flow_sec = -0.3"]),
-        ([0.07, -0.05, 0, -0.004], None, []),
+        ([40, -0.3, 35, 0], [40, 0, 35, 0], ["row 2: m_flow_sec = -0.3"]),
+        ([0.07, -0.05, -0.004, 0], None, []),
         ([-0.0003, -0.0002, 0, 0], None, []),
         ([0.07, -0.05, -0.0003, 0], [0.07, -0.05, 0, 0], ["row 3: m_flow_sec = -0.0003"]),
         ([0.07, -1e-7, 0, 0], None, []),
@@ -49,12 +49,12 @@ def test_the_refrigerant_never_flows_backwards(read):
 
 
 def test_a_refrigerant_meter_that_rests_throughout(read):
-    schedule, (warning,) = read(flows([1, 1, 1]) | {"m_flow_ref": [-3e-5, 2e-5, -1e-5]})
+    schedule, (warning,) = read(flows([1, 1, 0]) | {"m_flow_ref": [-3e-5, 2e-5, -1e-5]})
     assert (list(schedule.inputs["m_flow_ref"]), "row 1: m_flow_ref" in warning) == ([0, 2e-5, 0], True)
 
 
 def test_an_error_code_among_temperatures(read):
-    _, (warning,) = read(flows([1, 1, 1]) | {"T_ambient [degC]": [21, 99.9, 19]})
+    _, (warning,) = read(flows([1, 1, 0]) | {"T_ambient [degC]": [21, 99.9, 19]})
     assert "row 2: T_ambient = 99.9 degC" in warning
 
 
@@ -69,7 +69,7 @@ def test_an_error_code_among_temperatures(read):
     ],
 )
 def test_only_a_regular_log_has_holes(read, hours, warning):
-    warnings = read({"time [h]": hours, "m_flow_ref": [1] * len(hours)})[1]
+    warnings = read({"time [h]": hours, "m_flow_ref": [1] * (len(hours) - 1) + [0]})[1]
     assert [warning in text for text in warnings] == [True] * bool(warning)
 
 
@@ -83,5 +83,5 @@ def test_only_a_regular_log_has_holes(read, hours, warning):
     ],
 )
 def test_a_change_of_clocks_is_noticed_even_under_a_steady_flow(read, day, hours, warning):
-    warnings = read({"time": [day + timedelta(hours=hour) for hour in hours], "m_flow_ref": [1] * 5})[1]
+    warnings = read({"time": [day + timedelta(hours=hour) for hour in hours], "m_flow_ref": [1, 1, 1, 1, 0]})[1]
     assert [warning in text and "Europe/Berlin" in text for text in warnings] == [True] * bool(warning)

@@ -38,16 +38,27 @@ def names_time(titles: Iterable[str]) -> bool:
     return any(identify(title).name in TIME_NAMES for title in titles)
 
 
+def names_input(titles: Iterable[str]) -> bool:
+    return any(identify(title).name in KNOWN for title in titles)
+
+
 def is_original_header(titles: list[str]) -> bool:
     """Whether it names the time and an input of the first release, to which a line such as "Date,Load" said less."""
     names = (name for name, _, is_prefixed in map(identify, titles) if name in KNOWN and not is_prefixed)
     return any(KNOWN[name].is_original for name in names) and names_time(titles)
 
 
-def header_by_layout(records: Sequence[Sequence[str]]) -> tuple[int | None, int] | None:
-    """For a table whose titles say nothing: the index of its header, if it has one, and that of its first values."""
+def header_by_layout(records: Sequence[Sequence[str]], least: int = 2) -> tuple[int | None, int] | None:
+    """For a table whose titles say nothing: the index of its header, if it has one, and that of its first values.
+
+    A row has at `least` so many values. Two such rows must follow, unless it is one: a lone column may have gaps.
+    """
+
+    def is_row(record: Sequence[str]) -> bool:
+        return sum(map(is_value, record)) >= least
+
     for start, record in enumerate(records):
-        if _is_row_of_values(record) and all(map(_is_row_of_values, filter(any, records[start + 1 : start + 3]))):
+        if is_row(record) and (least == 1 or all(map(is_row, filter(any, records[start + 1 : start + 3])))):
             width = len(_trimmed(record))
             above = [k for k in range(max(0, start - 4), start) if len(_trimmed(records[k])) >= width]
             above = [k for k in above if not any(map(is_value, records[k]))]
@@ -57,10 +68,6 @@ def header_by_layout(records: Sequence[Sequence[str]]) -> tuple[int | None, int]
                 start -= 1
             return (above[0] if above else None), start
     return None
-
-
-def _is_row_of_values(record: Iterable[str]) -> bool:
-    return sum(map(is_value, record)) >= 2
 
 
 def _trimmed(record: Sequence[str]) -> Sequence[str]:

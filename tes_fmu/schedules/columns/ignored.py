@@ -6,13 +6,14 @@ from difflib import SequenceMatcher
 
 from ...model.errors import TankError
 from ...model.variables import PARAMETERS
-from ..options import COLUMN_OPTION
-from .known import KNOWN, output_variable
-from .selection import input_of, why_not_read
+from ..options import COLUMN_OPTION, ReadOptions
+from .known import KNOWN, input_of, output_variable
+from .selection import why_not_read
 from .title_units import unit_in
 from .titles import LONGEST_TITLE, identify, suits
 
 RESEMBLANCE = 0.72
+MISSPELLING = 0.85  # a title that is less like a name draws no guess
 _OTHERS_LISTED = 5
 _WEIGHTY_LISTED = 40
 _PARAMETERS = {variable.name.lower() for variable in PARAMETERS}
@@ -24,12 +25,16 @@ _WEIGHTY_WORDS = re.compile(
 )
 
 
-def describe_ignored(titles: Sequence[str], read: Collection[str], refuses: bool, faults: Mapping[str, str]) -> str:
-    """A warning's text. With `refuses`, a parameter or a near miss of a column that is not `read` is an error.
+def describe_ignored(
+    titles: Sequence[str], read: Collection[str], options: ReadOptions, faults: Mapping[str, str]
+) -> str:
+    """A warning's text, if one is due. `faults` says, by title, why a column could not be read.
 
-    `faults` says, by title, why a column could not be read.
+    Unless the user has chosen a column, a parameter or a near miss of a column that is not `read` is an error.
     """
-    present = {input_of(name) for name in read} | {*read}
+    present, refuses = {input_of(name) for name in read} | {*read}, not options.choices
+    constants = {input_of(constant.name) for constant in options.constants}
+    explained: list[str] = []
     weighty: list[str] = []
     others: list[str] = []
     for title in titles:
@@ -39,29 +44,37 @@ def describe_ignored(titles: Sequence[str], read: Collection[str], refuses: bool
             continue
         if refuses and bare.lower() in _PARAMETERS:
             raise TankError(f"the column {title!r} is a parameter, fixed for a run. Set it in the tank file.")
-        if reason := faults.get(title) or why_not_read(identify(title).name, read, is_plain=False):
-            weighty.insert(0, f"{title!r} ({reason})")
-            continue
-        match = _resembled(bare, present)
-        if match and match not in present:
-            if refuses and (match == "time" or KNOWN[match].is_original):
-                raise TankError(
-                    f"the column {title!r} is not known. Did you mean {match!r}? Rename it, or give "
-                    f'--column "{match}={title}".'
-                )
-            weighty.insert(0, f"{title!r} (is it {match}?)")
+        name = identify(title).name
+        reason = "--input takes its place" if input_of(name) in constants else why_not_read(name, read, is_plain=False)
+        match, likeness = _resembled(bare, present)
+        is_missed = match and match not in present
+        if reason := faults.get(title) or reason:
+            explained.append(f"{title!r} ({reason})")
+        elif is_missed and refuses and (match == "time" or KNOWN[match].is_original):
+            raise TankError(
+                f"the column {title!r} is not known. Did you mean {match!r}? Rename it, or give "
+                f'--column "{match}={title}".'
+            )
+        elif is_missed and likeness >= MISSPELLING:
+            explained.append(f"{title!r} (is it {match}?)")
         elif match or bare.lower() in _PARAMETERS or _WEIGHTY_WORDS.search(title) or _has_known_unit(title):
             weighty.append(repr(title))
         else:
             others.append(repr(title))
-    shown = weighty[:_WEIGHTY_LISTED] + others[:_OTHERS_LISTED]
+    # A load is refused if it lacks anything, so whoever has said what it needs has passed over the rest on purpose.
+    if "load" in read and (options.choices or options.constants):
+        titles, weighty, others = explained, [], []
+    if not titles:
+        return ""
+    shown = [*explained, *weighty][:_WEIGHTY_LISTED] + others[:_OTHERS_LISTED]
     more = f" and {len(titles) - len(shown)} more" if len(titles) > len(shown) else ""
-    advice = f" To read one, give {COLUMN_OPTION}." if weighty else ""
+    advice = f" To read one, give {COLUMN_OPTION}." if weighty or explained else ""
+    advice += ' For a constant, give --input "NAME=VALUE".' * any("to serve it, add" in text for text in explained)
     return f"ignoring what is no input: {', '.join(shown)}{more}.{advice}"
 
 
-def _resembled(bare: str, present: Collection[str]) -> str | None:
-    """The name most like a title. Of two that are equally like it, one that is present."""
+def _resembled(bare: str, present: Collection[str]) -> tuple[str, float]:
+    """The name most like a title, and how much. Of two that are equally like it, one that is present."""
     plain = re.sub(r"[\s.-]+", "_", bare).lower()
     scores = []
     for name in (*KNOWN, "time"):
@@ -70,7 +83,7 @@ def _resembled(bare: str, present: Collection[str]) -> str | None:
         is_part = name != "time" and len(plain) > 3 and (plain in name.lower() or name.lower() in plain)
         if is_part or (matcher.real_quick_ratio() >= least and matcher.ratio() >= least):
             scores.append((matcher.ratio(), name in present, name == "time" or KNOWN[name].is_original, name))
-    return max(scores)[-1] if scores else None
+    return (max(scores)[-1], max(scores)[0]) if scores else ("", 0.0)
 
 
 def _has_known_unit(title: str) -> bool:

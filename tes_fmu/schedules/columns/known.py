@@ -9,6 +9,7 @@ TIME = Variable(-1, "time", "s", -UNLIMITED, UNLIMITED, "")
 TIME_NAMES = ("date", "time", "timestamp")
 INPUT_NAMES = tuple(variable.name for variable in INPUTS)
 UNMET = Variable(-1, "Q_flow_unmet", "W", -UNLIMITED, UNLIMITED, "The part of the load that the store does not deliver")
+LOAD_ENERGY = Variable(-1, "load", "J", -UNLIMITED, UNLIMITED, "A load as the energy of each row's interval")
 # Beside a load these may have empty cells, which are 0: the load gives them, or the row needs none.
 LEFT_TO_A_LOAD = ("m_flow_sec", "V_flow_sec", "T_sec_in", "T_sec_set")
 # With any of these something happens to the store, whatever other columns there are.
@@ -63,6 +64,10 @@ _OF_PARTS = {
     "zone.t_core": replace(BY_NAME["T_bath"], name="T_core"),
     "zone.charge_ratio": BY_NAME["charge_ratio"],
 }
+
+
+def input_of(name: str) -> str:
+    return KNOWN[name].stands_for or name if name in KNOWN else name
 
 
 def output_variable(name: str) -> Variable | None:

@@ -5,10 +5,10 @@ from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 from ...model.errors import TankError, nearest
-from ..options import COLUMN_OPTION, Choice, ReadOptions
-from .known import KNOWN, SELF_SUFFICIENT, TIME, variable_of
+from ..options import Choice, ReadOptions
+from .known import SELF_SUFFICIENT, TIME, TIME_NAMES, input_of, variable_of
 from .title_units import unit_in
-from .titles import identify, is_unit, meaning, name_for, positions_of
+from .titles import identify, is_later_load_unit, is_unit, meaning, name_for, positions_of
 
 MOST_LISTED = 30
 _SIGNED = ("W", "J", "kg/s", "m3/s")
@@ -38,17 +38,19 @@ def select_columns(
 ) -> dict[str, Column]:
     columns = {choice.name: _chosen(choice, titles, warn) for choice in options.choices}
     taken = {column.position for column in columns.values()} | {*left_out}
-    settled = {input_of(name) for name in columns} | ({"timestamp"} if "time" in columns else set())
-    candidates: dict[str, list[tuple[tuple[bool, bool], Column]]] = {}
+    constants = [constant.name for constant in options.constants]
+    settled = {*map(input_of, (*columns, *constants)), *(["timestamp"] if "time" in columns else [])}
+    settled |= {*TIME_NAMES} if options.interval else set()
+    candidates: dict[str, list[tuple[tuple[bool, ...], Column]]] = {}
     for position, title in enumerate(titles):
         name, unit, is_prefixed = identify(title, options.measured)
         if name and position not in taken and input_of(name) not in settled:
-            rank = (is_prefixed, not is_unit(unit, name_for(name, unit)))
+            rank = (is_later_load_unit(unit, name), is_prefixed, not is_unit(unit, name_for(name, unit)))
             candidates.setdefault(name, []).append((rank, Column(position, name, unit, title)))
-    present = {*columns, *candidates}
+    present = {*columns, *constants, *candidates}
     for name, ranked in candidates.items():
         best = [column for rank, column in ranked if rank == min(ranked)[0]]
-        if not options.is_controlled and why_not_read(name, present, is_plain=not any(min(ranked)[0])):
+        if not options.is_controlled and why_not_read(name, present, is_plain=not any(min(ranked)[0][1:])):
             continue
         if len(best) > 1:
             raise twice(best[0], best[1], titles)
@@ -78,11 +80,7 @@ def _why_not_served(present: Collection[str], is_plain: bool) -> str:
         return "to serve it, add T_sec_set, and drop the flow or T_sec_in"
     if says_enough:
         return "to serve it, add T_sec_set" + ", and m_flow_sec or T_sec_in" * (not circuit)
-    return "" if is_plain else "a load needs a unit of power, and T_sec_set"
-
-
-def input_of(name: str) -> str:
-    return KNOWN[name].stands_for or name if name in KNOWN else name
+    return "" if is_plain else "a load needs a unit of power or energy, and T_sec_set"
 
 
 def twice(first: Column, second: Column, titles: Sequence[str]) -> TankError:
@@ -131,10 +129,3 @@ def listing(titles: Sequence[str]) -> str:
     listed = ", ".join(f"{number} {title!r:.80}" for number, title in enumerate(titles[:MOST_LISTED], 1))
     more = f" and {len(titles) - MOST_LISTED} more" if len(titles) > MOST_LISTED else ""
     return f"Its columns are: {listed}{more}."
-
-
-def how_to_choose(titles: Sequence[str], example: str) -> str:
-    return (
-        f"{listing(titles)} Say what one holds with {COLUMN_OPTION}, or columns= in Python, as in --column "
-        f'"{example}". NAME is one of: time, {", ".join(KNOWN)}.'
-    )

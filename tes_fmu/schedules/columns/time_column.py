@@ -38,13 +38,16 @@ class TimeColumn:
         self._columns, self._warn = columns, warn
         self._hint = " ".join(column.unit for column in columns).strip()
         self._format = time_format(self._hint)
-        head = Chunk(first.rows[:_SAMPLED], lambda position: first.column(position)[:_SAMPLED])
-        self._sample = [cell for cell in self._texts(head) if cell] or [""]
+        self._sample = [cell for cell in self._texts(first.part(slice(_SAMPLED))) if cell] or [""]
         self._reader: TimeCells | ValueColumn
         if self._holds_timestamps():
             self._reader = TimeCells(self._format)
         else:
             self._reader = ValueColumn(columns[0]._replace(name="time"), numbers)
+
+    @property
+    def holds_numbers(self) -> bool:
+        return isinstance(self._reader, ValueColumn)
 
     def _holds_timestamps(self) -> bool:
         cell = self._sample[0]

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ...config.units import Conversion, conversion
+from ...config.units import Conversion, conversion, shown_units, si_unit_of
 from ...model.errors import TankError
 from ..times.format import describes_times
-from .known import KNOWN, TIME, TIME_NAMES, output_variable, variable_of
+from .known import KNOWN, LOAD_ENERGY, TIME, TIME_NAMES, output_variable, variable_of
 
 # By name, the words of its title, between which any separator or none may stand.
 _WORDS = [
@@ -21,7 +21,9 @@ _PATTERNS = [(name, re.compile(r"[\s_.\-/]*".join(words), re.IGNORECASE)) for na
 MENTION = re.compile("|".join([*(pattern.pattern for _, pattern in _PATTERNS), r"\bt\b"]), re.IGNORECASE)
 BRACKETED = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^{}]*)\}")
 INDEX = r"\[\d+\]\."  # as in zone[2].T_core, where the brackets hold no unit
-FREQUENCY = re.compile(r"(?<=\])\s*\((?:Hourly|TimeStep|Each Call|Detailed|Daily|Monthly)\)$", re.IGNORECASE)
+# EnergyPlus's, from the finest to the coarsest.
+FREQUENCIES = ("each call", "detailed", "timestep", "hourly", "daily", "monthly", "annual", "runperiod", "environment")
+FREQUENCY = re.compile(rf"(?<=\])\s*\(({'|'.join(FREQUENCIES)})\)$", re.IGNORECASE)
 LONGEST_TITLE = 300
 
 
@@ -73,6 +75,11 @@ def has_later_spelling(title: str) -> bool:
     return not is_unit(unit, name) or conversion(unit, TIME).factor < 1
 
 
+def is_later_load_unit(unit: str, name: str) -> bool:
+    """Whether it is a unit of a load that the second release did not take."""
+    return name == "load" and is_unit(unit, name) and not re.fullmatch(r"(?i)|[km]?w|btu ?/ ?hr?|tr|rt|tons?", unit)
+
+
 def _leading_names(title: str, outputs: bool) -> Iterator[tuple[str, int]]:
     for name, pattern in _PATTERNS:
         if match := pattern.match(title):
@@ -84,12 +91,24 @@ def _leading_names(title: str, outputs: bool) -> Iterator[tuple[str, int]]:
 
 
 def spelt_out(unit: str) -> str:
-    return unit.replace("_per_", "/").replace("_", "/").replace("deg/", "deg")
+    return re.sub(r"(?i)[_ -]per[_ -]|_", "/", unit).replace("deg/", "deg")
+
+
+def is_energy(unit: str, name: str) -> bool:
+    return name == "load" and si_unit_of(unit) == "J"
+
+
+def to_si(unit: str, name: str) -> Conversion:
+    """A load that is given as energy comes to J."""
+    try:
+        return conversion(unit, LOAD_ENERGY if is_energy(unit, name) else variable_of(name) or TIME)
+    except TankError as error:
+        raise TankError(f"{error} Or as each row's energy: {shown_units('J')}.") if name == "load" else error from None
 
 
 def is_unit(text: str, name: str) -> bool:
     try:
-        conversion(text, variable_of(name) or TIME)
+        to_si(text, name)
     except TankError:
         return False
     return True
@@ -107,7 +126,7 @@ def name_for(name: str, unit: str) -> str:
 def meaning(unit: str, name: str) -> tuple[str, Conversion]:
     """Equal for two spellings of one unit."""
     name = name_for(name, unit)
-    return name, conversion(unit, variable_of(name) or TIME)
+    return "energy" if is_energy(unit, name) else name, to_si(unit, name)
 
 
 def suits(unit: str, name: str) -> bool:

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 
-from ...config.units import Conversion, conversion
+from ...config.units import Conversion
 from ...model.errors import TankError
-from ..table import Chunk, Note, as_text
+from ..table import MISSING, Chunk, Note, as_text
 from .header import is_value
-from .known import TIME, TIME_NAMES, variable_of
+from .known import TIME_NAMES
 from .selection import Column
-from .titles import is_unit, meaning, name_for, suits
+from .titles import is_unit, meaning, name_for, suits, to_si
 
 Columns = dict[str, Column]
 
@@ -22,9 +22,12 @@ _UNIT_IN_PROSE = re.compile(r"\bin ([^\s,;.]+)|[\[(]([^\])]{1,12})[\])]|(\w+/\w+
 
 
 def take_header_rows(
-    chunks: Iterator[Chunk], first: Chunk, columns: Columns, warn: Callable[[str], None]
+    chunks: Iterator[Chunk], first: Chunk, columns: Columns, marks: Sequence[int], warn: Callable[[str], None]
 ) -> tuple[Chunk | None, Columns]:
-    """The first chunk of values, and the columns with the units from the rows before it."""
+    """The first chunk of values, and the columns with the units from the rows before it.
+
+    A value at one of the positions `marks` shows a row of values, even if the cells that are read are empty.
+    """
     chunk: Chunk | None = first
     unread: list[tuple[int, dict[str, str]]] = []
     for _ in range(_MOST_HEADER_ROWS):
@@ -33,11 +36,15 @@ def take_header_rows(
         cells = {name: _uncommented(as_text(chunk.column(c.position)[0]), name) for name, c in columns.items()}
         if any(is_value(cell) or cell.startswith("#") for cell in cells.values() if not suits(cell, "time")):
             break
+        if any(is_value(as_text(chunk.column(position)[0])) for position in marks):
+            break
+        if marks and all(cell.lower() in {*MISSING, "off"} for cell in cells.values()):
+            break
         if all(suits(cell, name) or cell == "-" or columns[name].has_own_unit for name, cell in cells.items()):
             columns = {name: _with_unit(columns[name], cell, chunk.rows[0]) for name, cell in cells.items()}
         elif not all(map(_STATISTIC.fullmatch, cells.values())):
             unread.append((chunk.rows[0], cells))
-        chunk = chunk.without_first_row() if len(chunk.rows) > 1 else next(chunks, None)
+        chunk = chunk.part(slice(1, None)) if len(chunk.rows) > 1 else next(chunks, None)
     for row, cells in unread:
         _check_holds_no_unit(row, cells, columns)
         warn(f"row {row} holds no values, and is skipped as part of the header.")
@@ -78,7 +85,7 @@ def _check_holds_no_unit(row: int, cells: dict[str, str], columns: Columns) -> N
     for name, cell in cells.items():
         if cell and not columns[name].unit and name not in TIME_NAMES and not suits(cell, name):
             try:
-                conversion(cell, variable_of(name) or TIME)
+                to_si(cell, name)
             except TankError as error:
                 raise TankError(f"row {row}: {cell!r:.60} is no number, and {error}") from None
     for name, cell in cells.items():

@@ -4,16 +4,13 @@ from array import array
 from collections.abc import Sequence
 from math import isfinite, isinf, nan
 
-from ...config.units import conversion
 from ...model.errors import TankError
 from ..figures import extremes
-from ..table import Cell, Chunk, RowError, as_text
-from .known import KNOWN, TIME, variable_of
+from ..table import MISSING, Cell, Chunk, RowError, as_text
+from .known import KNOWN
 from .number_cells import NumberCells
 from .selection import Column
-
-# What programs write where a value is missing.
-_MISSING = {"", "nan", "na", "n/a", "#n/a", "#nv", "null", "none", "<na>", "-", "--", "---"}
+from .titles import to_si
 
 
 class ValueColumn:
@@ -56,9 +53,9 @@ class ValueColumn:
     def _without_words(self, cell: Cell, index: int) -> Cell:
         """0 in place of a cell that is empty or off, which is noted."""
         word = as_text(cell).lower() if isinstance(cell, str) or cell != cell else "0"
-        if self._may_be_empty and word in _MISSING:
+        if self._may_be_empty and word in MISSING:
             self._empty.append(index)
-        elif (self._can_be_off and word == "off") or (self._empty_is_off and word in _MISSING):
+        elif (self._can_be_off and word == "off") or (self._empty_is_off and word in MISSING):
             self._off.append(index)
         else:
             return cell
@@ -75,7 +72,7 @@ class ValueColumn:
             self.values.append(cell)
         elif not (text := as_text(cell)):
             raise TankError(f"the cell for {name} is empty. {advice}")
-        elif text.lower() in _MISSING:
+        elif text.lower() in MISSING:
             raise TankError(f"{name} = {text!r} is not a finite number. {advice}")
         else:
             self._numbers.append(text, self.values, name, row)
@@ -100,7 +97,7 @@ class ValueColumn:
 
     def in_si(self) -> "array[float]":
         """This ends the column's reading."""
-        self.values = conversion(self.column.unit, variable_of(self.column.name) or TIME).of_all(self.values)
+        self.values = to_si(self.column.unit, self.column.name).of_all(self.values)
         for indices, value in ((self._empty, nan), (self._off, 0.0)):
             for index in indices:
                 self.values[index] = value

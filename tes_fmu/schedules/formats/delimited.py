@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from ...model.errors import TankError
+from ..columns.header import is_value
 from ..table import Chunk
 
 if TYPE_CHECKING:
@@ -86,8 +87,13 @@ def _plain_columns(block: str, delimiter: str, width: int) -> list[list[str]] | 
     return [cells[position:-1:stride] for position in range(width)]
 
 
+def _is_prose(cells: list[str]) -> bool:
+    """Such a line may close the table."""
+    return cells[0].strip()[:1].isalpha() and not any(is_value(cell.strip()) for cell in cells[1:])
+
+
 def _fitted(record: list[str], width: int, delimiter: str) -> list[str]:
-    if "".join(record[width:]).strip():
+    if "".join(record[width:]).strip() and not _is_prose(record[:width]):
         cause = " With commas between cells, numbers need a decimal point." if delimiter == "," else ""
         raise _BadRow(f"it has more cells than the header's {width}.{cause}")
     if any("\n" in cell.strip() and cell.count(delimiter) >= width - 1 for cell in record):

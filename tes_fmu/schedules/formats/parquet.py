@@ -48,7 +48,7 @@ class _StoredColumn:
         namesakes = names[:position].count(name)
         batches = source.iter_batches(CHUNK_ROWS, columns=[name], use_threads=False)
         self._arrays = (batch.column(batch.schema.get_all_field_indices(name)[namesakes]) for batch in batches)
-        self._start, self._held = 0, next(self._arrays, ())
+        self._start, self._held = 0, pa.array([])
 
     def part(self, start: int, count: int) -> Any:
         parts = []

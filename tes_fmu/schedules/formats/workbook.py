@@ -100,7 +100,8 @@ def _table(head: list[Row], rest: Iterator[Row], options: ReadOptions) -> Table:
     score, header = _header(head, options)
     start = header + 1
     if not score:
-        found = header_by_layout([_texts(cells) for _, cells in head])
+        records = [_texts(cells) for _, cells in head]
+        found = header_by_layout(records) or header_by_layout(records, least=1)
         if found is None:
             raise TankError("no header row was found, and no rows of numbers in cells of their own.")
         header, start = found[0], found[1] if found[0] is None else found[0] + 1

@@ -9,6 +9,7 @@ from html import unescape
 from typing import BinaryIO
 
 from ...model.errors import TankError
+from ..table import NOT_COMPUTED
 
 MAX_UNPACKED_BYTES = 2**28
 MOST_EMPTY_CELLS = 2**21  # calamine takes 32 bytes for each cell up to the farthest one
@@ -18,7 +19,7 @@ LostCells = dict[int, dict[int, str]]  # by row and position, the text that stan
 _BLOCK_BYTES = 2**20
 # calamine gives both as empty cells, so a row of them would vanish.
 _ERROR = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,7})"[^<>]* t="e"[^<>]*>(?:<f[^<>]*>[^<]*(?:</f>)?)?<v>([^<]*)')
-_NOT_COMPUTED = re.compile(
+_BARE_FORMULA = re.compile(
     rb'<c r="([A-Z]{1,3})(\d{1,7})"(?![^<>]* t="str")[^<>]*><f[^<>]*>[^<]*(?:</f>)?()(?:<v ?/>|<v></v>|</c>)'
 )
 # A sum of clock times that ends just below one day comes as 00:00.
@@ -72,7 +73,7 @@ def _faults(blocks: Iterator[bytes]) -> SheetFaults:
     for block in blocks:
         for mark, pattern, meaning in (
             (b't="e"', _ERROR, ""),
-            (b"<f", _NOT_COMPUTED, "a formula that no spreadsheet has computed"),
+            (b"<f", _BARE_FORMULA, NOT_COMPUTED),
             (b"<v>0.9999999", _NEARLY_ONE, DAYS_END),
         ):
             for letters, row, text in pattern.findall(block) if mark in block else ():

@@ -19,7 +19,7 @@ from ...model.design import Design
 from ...model.errors import TankError, unknown
 from ...model.variables import UNLIMITED, Variable
 from ...running.derived_inputs import with_derived_inputs
-from ...schedules.options import Columns
+from ...schedules.options import Columns, Constants, Interval, refuse_inputs_as_keys
 from .fitting import fit_values
 from .logs import Array, Log, LogLike, listed, read_log
 from .misfit import DIFFERENCE, Misfit, replaced, values_for
@@ -55,6 +55,9 @@ def calibrate(
     columns: Columns | None = None,
     sheet: str | int | None = None,
     fill: str | None = None,
+    inputs: Constants | None = None,
+    interval: Interval | None = None,
+    stamps: str | None = None,
 ) -> Calibration:
     """Fit a tank's parameters to `logs`, and score it on those and on the logs in `check`.
 
@@ -72,6 +75,7 @@ def calibrate(
     if not to_fit:
         raise TankError("There is no log to calibrate to.")
     refuse_overwriting([output, plot], [tank, *(source for source, _ in (*to_fit, *to_check))])
+    refuse_inputs_as_keys(settings if isinstance(settings, Mapping) else ())
     base = gather(tank, settings)
     design = make_design(base)
     bounds = read_bounds(fit, design.kind)
@@ -83,8 +87,11 @@ def calibrate(
         check_format(plot)
 
     reading: dict[str, Any] = {"columns": columns, "sheet": sheet, "fill": fill}
+    reading |= {"inputs": inputs, "interval": interval, "stamps": stamps}
     loaded = [read_log(*log, f"log {k}", False, design, **reading) for k, log in enumerate(to_fit, 1)]
     loaded += [read_log(*log, f"check {k}", True, design, **reading) for k, log in enumerate(to_check, 1)]
+    if stamps == "end" or (loaded[0].written.stamps and timing != "samples"):
+        loaded, timing = [log.measured_at_ends() for log in loaded], timing.replace("auto", "means")
     weights = chosen_weights(loaded, compare, design)
     loaded = [compared(log, weights) for log in loaded]
     with ExitStack() as files:

@@ -36,6 +36,7 @@ class Log:
     is_checked: bool
     measured: Mapping[str, Array]  # by output; NaN in each row that is not scored
     running_meters: frozenset[str] = frozenset()  # these count from their first scored cell
+    measured_lag: int = 0  # by so many rows a measured cell stands below the inputs of its own row in the file
 
     @property
     def name(self) -> str:
@@ -71,6 +72,16 @@ class Log:
             for part in (self.written.inputs, self.written.derived)
         )
         return replace(self, written=replace(self.written, inputs=inputs, derived=derived)) if columns else self
+
+    def measured_at_ends(self) -> "Log":
+        """A row's inputs hold from its interval's start, and its measured means belong to the end."""
+        return replace(
+            self, measured={name: np.roll(cells, 1) for name, cells in self.measured.items()}, measured_lag=1
+        )
+
+    def row(self, name: str, index: int) -> int:
+        """The number in the file of the row that has this cell."""
+        return self.written.rows[index - self.measured_lag * (name in self.measured)]
 
     def counted_from_first(self, name: str) -> "Log":
         measured = {**self.measured, name: self.measured[name] - self.measured[name][self._first_cell(name)]}

@@ -40,7 +40,7 @@ def check_possible(log: Log, variable: Variable) -> None:
         is_celsius = variable.is_temperature and np.nanmedian(values) < COLDEST
         shown = f"{values[wrong[0]]:.6g} {variable.unit}".removesuffix(" 1")
         raise TankError(
-            f"{log.name}: row {log.written.rows[wrong[0]]}: the measured {variable.name} = {shown} is not "
+            f"{log.name}: row {log.row(variable.name, wrong[0])}: the measured {variable.name} = {shown} is not "
             f"possible. {_give_unit(variable, '%' if variable.is_share else 'degC' if is_celsius else 'K')}"
         )
 

@@ -11,7 +11,7 @@ from ...model.materials.pcm import Pcm
 from ...model.variables import ZERO_CELSIUS, Inputs
 from ...running.named_inputs import InputMaker, overridden
 from ...running.refrigerant_states import Saturation
-from ...schedules.columns.selection import input_of
+from ...schedules.columns.known import input_of
 from .contents import contents
 
 # Where the user gives no inlet.

@@ -19,7 +19,7 @@ from ...running.derived_inputs import with_derived_inputs
 from ...running.figures.summary import KWH, Summary, summarize
 from ...running.scenarios import ScheduleLike, load_study
 from ...running.start_state import warn_of_start
-from ...schedules.options import Columns
+from ...schedules.options import Columns, Constants, Interval
 from ...schedules.schedule import Schedule
 from ..describing.contents import building_doubts, contents
 from . import Sizing
@@ -44,6 +44,9 @@ def size(
     columns: Columns | None = None,
     sheet: str | int | None = None,
     fill: str | None = None,
+    inputs: Constants | None = None,
+    interval: Interval | None = None,
+    stamps: str | None = None,
 ) -> Sizing:
     """The smallest store that serves the schedule's `load`, but for `unmet`: J, or a text such as "5 kWh".
 
@@ -53,7 +56,17 @@ def size(
     _UNMET.check(allowed := quantity(unmet, _UNMET))
     check_engine(engine)
     refuse_overwriting([output], [schedule, tank])
-    loaded, base = load_study(schedule, tank, settings, columns=columns, sheet=sheet, fill=fill)
+    loaded, base = load_study(
+        schedule,
+        tank,
+        settings,
+        columns=columns,
+        sheet=sheet,
+        fill=fill,
+        inputs=inputs,
+        interval=interval,
+        stamps=stamps,
+    )
     design = make_design(base, for_figures=True)
     warn_of_start(design, base)
     key = None if key is None else scalable_key(key, design)

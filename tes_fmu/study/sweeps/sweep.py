@@ -25,7 +25,7 @@ from ...running.progress import with_progress
 from ...running.scenarios import ScheduleLike, load_study
 from ...running.start_state import start_doubt
 from ...running.steps import DEFAULT_STEP, check_engine_or_fmu, check_step, design_for, open_tank
-from ...schedules.options import Columns
+from ...schedules.options import Columns, Constants, Interval
 from ...schedules.schedule import Schedule
 from .local_pool import local_pool
 
@@ -50,6 +50,9 @@ def sweep(
     columns: Columns | None = None,
     sheet: str | int | None = None,
     fill: str | None = None,
+    inputs: Constants | None = None,
+    interval: Interval | None = None,
+    stamps: str | None = None,
 ) -> list[Row]:
     """Run every combination of the values in `grid`, whose keys are those of a tank file.
 
@@ -66,7 +69,17 @@ def sweep(
     step = quantity(step, STEP)
     check_engine_or_fmu(engine, fmu)
     axes = _axes(grid)
-    loaded, base = load_study(schedule, tank, settings, columns=columns, sheet=sheet, fill=fill)
+    loaded, base = load_study(
+        schedule,
+        tank,
+        settings,
+        columns=columns,
+        sheet=sheet,
+        fill=fill,
+        inputs=inputs,
+        interval=interval,
+        stamps=stamps,
+    )
     check_step(loaded, step)
     fmu_bytes = None
     if fmu is None:

@@ -31,7 +31,7 @@ def values(schedule):
         ("gap.csv", 362, {"m_flow_ref": [0, 0, 0.009, 0, 0, 0]}, "row 5 comes 5.967 h after row 4"),
         ("sentinel.csv", 120, {"m_flow_sec": [0.07, 9999, 0]} | COLD, "row 3: m_flow_sec = 9999"),
         ("units_row_date.csv", 240, CHARGE, None),
-        ("energyplus.csv", 120, {"m_flow_ref": [0.009, 0.009, 0], "T_ambient": [293.15] * 3}, None),
+        ("energyplus.csv", 120, {"m_flow_ref": [0.009, 0.009, 0], "T_ambient": [293.15] * 3}, "--stamps end"),
         ("logger_header.csv", 60, LOAD, "ignoring .* 'RECORD'"),
         ("logger_zone.csv", 60, CHARGE, "ignoring .* '#'"),
         ("trend_log.csv", 60, CHARGE, "ignoring .* 'Status'"),

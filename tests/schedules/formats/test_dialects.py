@@ -3,6 +3,7 @@
 import csv
 import random
 import re
+import warnings
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -39,6 +40,18 @@ UNITS = {
     "T_sec_in": {"K": (1, 0), "°C": (1, -273.15), "degC": (1, -273.15), "degF": (1.8, -459.67)},
 }
 RANGES = {"m_flow_ref": (0.005, 0.02), "p_ref": (1.1e5, 4e5), "T_sec_in": (240, 290)}
+BTU = 1055.05585262  # J
+POWERS = {
+    "W": 1,
+    "kW": 1e3,
+    "MW": 1e6,
+    "tons": 12000 * BTU / 3600,
+    "MBH": BTU / 3.6,
+    "kJ/h": 1 / 3.6,
+    "Btu/hr": BTU / 3600,
+}
+ENERGIES = {"J": 1, "kWh": 3.6e6, "MJ": 1e6, "kBtu": 1e3 * BTU, "ton-hr": 12000 * BTU, "MMBtu": 1e6 * BTU}
+LOAD_TITLES = ["Cooling [{}]", "Chill_{}", "Chill_{}_Avg", "{} of plant 2", "out.cooling.{}", "Coil ({}) total"]
 TITLES = ["{} [{}]", "{}({})", "{}, {}", "{} in {}", "{} / {}"]
 
 
@@ -121,6 +134,44 @@ def write(rng, path, rows):
             writer.writerow(f"{cell:.12g}".replace(".", mark) if isinstance(cell, float) else cell for cell in row)
 
 
+def check_load_dialect(seed, path):
+    """Whether it was read. Each row is a mean, or an energy, and all of them count."""
+    rng = random.Random(seed)
+    interval, count = 60 * rng.choice([1, 15, 60, 1440]), rng.randrange(2, 30)
+    options = rng.choice([{"stamps": "start"}, {"stamps": "end"}, {"interval": f"{interval // 60} min"}])
+    columns, meant, is_open = time_columns(rng, [interval * k for k in range(count)])
+    if "interval" in options and rng.random() < 0.5:
+        columns = []
+    loads, sign = [rng.uniform(1e3, 9e4) for _ in range(count)], rng.choice([1, 1, -1])
+    unit = rng.choice([*POWERS, *ENERGIES])
+    cells = [sign * load / (POWERS.get(unit) or ENERGIES[unit] / interval) for load in loads]
+    titles = [f"{name} [{hint}]" if hint else name for name, hint, _ in columns] + [
+        rng.choice(LOAD_TITLES).format(unit)
+    ]
+    total = ["Total", *[""] * (len(columns) - 1), sum(cells)][: len(titles)]
+    closing = rng.choice([[], [total], [[], total]])
+    write(rng, path, [titles, *zip(*(cells for _, _, cells in columns), cells), *closing])
+    chosen = {"load": "-" * (sign < 0) + rng.choice([titles[-1], str(len(titles))])}
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            schedule = load_study(path, columns=chosen, inputs={"T_sec_set": "43 degF"}, **options)[0]
+    except TankError as error:
+        assert is_open and "stamps" in options, (seed, error)
+        assert re.search(r"row \d+: .*(ambiguous|not a valid time).*time \[yy/mm/dd", str(error)), (seed, error)
+        return False
+    if titles[-1] == "J of plant 2":  # a letter within a title is more likely a label
+        assert any("names no unit" in str(warning.message) for warning in caught), seed
+        return False
+    start = schedule.time[0]
+    assert [time - start for time in schedule.time] == pytest.approx([interval * k for k in range(count + 1)]), seed
+    assert list(schedule.derived["load"][:-1]) == pytest.approx(loads, rel=1e-8), seed
+    if schedule.timestamps and not schedule.timestamps.doubt:
+        stamped = schedule.time[1:] if options.get("stamps") == "end" else schedule.time[:-1]
+        assert schedule.timestamps.texts(stamped) == meant, seed
+    return True
+
+
 def check_dialect(seed, path):
     """Whether it was read."""
     rng = random.Random(seed)
@@ -150,5 +201,6 @@ def check_dialect(seed, path):
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("count", [400, pytest.param(20_000, marks=pytest.mark.slow)])
-def test_a_random_dialect_is_read_right_or_refused_with_its_cause(tmp_path, count):
-    assert sum(check_dialect(seed, tmp_path / "s") for seed in range(count)) > 0.9 * count
+@pytest.mark.parametrize("check", [check_dialect, check_load_dialect])
+def test_a_random_dialect_is_read_right_or_refused_with_its_cause(tmp_path, check, count):
+    assert sum(check(seed, tmp_path / "s") for seed in range(count)) > 0.9 * count

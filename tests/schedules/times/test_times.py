@@ -50,7 +50,8 @@ def with_times(title, *times):
 def test_a_spelling_of_time(read, title, first, last, hours, last_given_back):
     schedule, warnings = read(with_times(title, first, last))
     given_back = schedule.timestamps and schedule.timestamps.texts(schedule.time)[-1]
-    assert (schedule.duration, given_back, warnings) == (3600 * hours, last_given_back, [])
+    assert (schedule.duration, given_back) == (3600 * hours, last_given_back)
+    assert ["--stamps end" in text for text in warnings] == [True] * first.startswith(" ")  # EnergyPlus's
 
 
 @pytest.mark.parametrize(

@@ -47,7 +47,7 @@ def offset_said(log: Log, name: str, rows: Indices, largest: float) -> str:
 def meter_said(log: Log, name: str, row: int) -> str:
     return (
         f"{log.name}: {_title(log, name)} does not start at 0, but at {_shown(log, name, log.measured[name][row])} in "
-        f"row {log.written.rows[row]}. It is taken for an energy meter's reading, so only its change is scored."
+        f"row {log.row(name, row)}. It is taken for an energy meter's reading, so only its change is scored."
     )
 
 
@@ -65,7 +65,7 @@ def _title(log: Log, name: str) -> str:
 
 
 def _cells(log: Log, name: str, values: Array, rows: Indices) -> str:
-    named = [f"{log.written.rows[k]} ({_shown(log, name, values[k])})" for k in rows[:MOST_NAMED]]
+    named = [f"{log.row(name, k)} ({_shown(log, name, values[k])})" for k in rows[:MOST_NAMED]]
     return f"row{'s' * (len(rows) > 1)} {_listed(named, len(rows) - len(named))}"
 
 
