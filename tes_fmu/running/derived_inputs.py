@@ -14,6 +14,7 @@ from ..model.variables import Inputs, start_inputs
 from ..schedules.columns.known import KNOWN
 from ..schedules.schedule import Schedule
 from .loads.serving import with_load_served
+from .loads.signs import sign_doubts
 from .refrigerant_states import Saturation, inlet_doubts, without_flag
 
 Conversions = dict[str, tuple[Callable[[float, float], float], str]]
@@ -47,7 +48,7 @@ def with_derived_inputs(schedule: Schedule, design: Design, warn: Callable[[str]
             schedule = _converted(schedule, conversions(design))
     except TankError as error:
         raise TankError(f"{schedule.source}: {schedule.in_own_units(str(error))}") from None
-    for doubt in (*doubts, *inlet_doubts(schedule, design, terms)):
+    for doubt in (*doubts, *sign_doubts(schedule, design), *inlet_doubts(schedule, design, terms)):
         (warn or warnings.warn)(f"{schedule.source}: {schedule.in_own_units(doubt)}")
     if design.ref_fluid.h_shift and "h_ref_in" not in schedule.inputs:  # its start value has moved
         column = array("d", [start_inputs(design).h_ref_in]) * len(schedule.time)

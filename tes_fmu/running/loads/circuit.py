@@ -13,6 +13,10 @@ DENSITY_ROUNDS = 6  # each gains about two digits
 Elementwise = Callable[[Any, Any, Any], Any]
 
 
+class SignError(TankError):
+    """A load of the other sign might be served."""
+
+
 def _clamped(value: float, low: float, high: float) -> float:
     return min(max(value, low), high)
 
@@ -77,7 +81,7 @@ class Circuit:
             BY_NAME["T_sec_in"].check_between(T_in, *self.limits, f" for {self.fluid.name}")
             if load * (rise := self.rise(T_set, T_in)) <= 0.0:
                 kind, side, other = ("cooling", "above", "negative") if load > 0 else ("heating", "below", "positive")
-                raise TankError(
+                raise SignError(
                     f"{said} is for {kind}, so T_sec_in = {celsius(T_in)} must be {side} T_sec_set = "
                     f"{celsius(T_set)}. If it is not for {kind}, make the load {other}."
                 )

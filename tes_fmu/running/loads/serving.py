@@ -9,9 +9,12 @@ from operator import eq, lt, not_
 
 from ...model.errors import TankError
 from ...model.fluids import Liquid
+from ...schedules.columns.cures import constants_for_a_load
+from ...schedules.doubts import and_more
 from ...schedules.figures import WORTH_NUMPY, extremes
 from ...schedules.schedule import Schedule
-from .circuit import EXACT, Circuit, celsius
+from .circuit import EXACT, Circuit, SignError, celsius
+from .signs import SLIGHT, how_to_turn
 
 AGREEING = 0.01  # a flow and an inlet that carry the load this closely were rounded, and the flow is corrected
 
@@ -21,7 +24,10 @@ def check_columns(names: Collection[str]) -> None:
     if not {"m_flow_sec", "V_flow_sec", "T_sec_in"} & {*names}:
         lacking.append("one of m_flow_sec, V_flow_sec and T_sec_in, the temperature at which it returns")
     if lacking:
-        raise TankError(f"a load needs more columns. Add {', and '.join(lacking)}.")
+        raise TankError(
+            f"a load needs more columns. Add {', and '.join(lacking)}. Or give constants (inputs= in Python), as in "
+            f"{constants_for_a_load(names)}."
+        )
 
 
 def with_load_served(schedule: Schedule, fluid: Liquid, warn: Callable[[str], None]) -> Schedule:
@@ -39,7 +45,8 @@ def with_load_served(schedule: Schedule, fluid: Liquid, warn: Callable[[str], No
 
         to_mass_flows(fluid, *columns)
     _doubt_unloaded_rows(schedule, warn, *columns)
-    circuit, mismatched = Circuit(fluid), []
+    circuit, mismatched, peak = Circuit(fluid), [], max(extremes(load), key=abs)
+    noise: dict[int, TankError] = {}  # slight loads that cannot be served, and why
 
     @lru_cache(maxsize=4096)
     def completed(load: float, T_set: float, flow: float, T_in: float) -> tuple[float, float, float, bool]:
@@ -60,14 +67,22 @@ def with_load_served(schedule: Schedule, fluid: Liquid, warn: Callable[[str], No
 
         left = complete_plain_rows(fluid, schedule.is_result, *columns)
     for index in left:
+        row = T_set[index], flow[index], T_in[index]
         try:
-            T_set[index], flow[index], T_in[index], agrees = completed(
-                load[index], T_set[index], flow[index], T_in[index]
-            )
+            try:
+                T_set[index], flow[index], T_in[index], agrees = completed(load[index], *row)
+            except TankError as error:
+                discharges = all(row) and peak * (T_in[index] - T_set[index]) > 0.0  # so it would without its load
+                if discharges or not 0.0 < abs(load[index]) <= SLIGHT * abs(peak):
+                    raise
+                noise[index], load[index] = error, 0.0
+                T_set[index], flow[index], T_in[index], agrees = completed(0.0, *row)
         except TankError as error:
-            raise TankError(f"row {schedule.rows[index]}: {error}") from None
+            raise _in_row(schedule, index, error) from None
         if not agrees:
             mismatched.append(schedule.rows[index])
+    if noise:
+        warn(_noise_said(schedule, noise))
     if mismatched:
         warn(
             f"row {mismatched[0]}: the flow and T_sec_in do not carry the load. They hold, since this is a result; to "
@@ -77,6 +92,23 @@ def with_load_served(schedule: Schedule, fluid: Liquid, warn: Callable[[str], No
     inputs = {**schedule.inputs, "T_sec_set": T_set, "m_flow_sec": flow, "T_sec_in": T_in}
     derived = {name: values for name, values in schedule.derived.items() if name not in names}
     return replace(schedule, inputs=inputs, derived=derived, load=load)
+
+
+def _in_row(schedule: Schedule, index: int, error: TankError) -> TankError:
+    advice = f" If that holds for all rows, {how_to_turn(schedule)}." * isinstance(error, SignError)
+    return TankError(f"row {schedule.rows[index]}: {error}{advice}")
+
+
+def _noise_said(schedule: Schedule, noise: dict[int, TankError]) -> str:
+    """Slight loads that add up are no noise, and are refused."""
+    load, time, first = schedule.derived["load"], schedule.time, min(noise)
+    energies = [abs(power) * (end - start) for power, start, end in zip(load, time, time[1:])]
+    if (amount := sum(energies[index] for index in noise)) > SLIGHT * sum(energies):
+        raise _in_row(schedule, first, noise[first])
+    return (
+        f"row {schedule.rows[first]}: load = {load[first] / 1e3:.4g} kW{and_more(len(noise))} cannot be served, and is "
+        f"so slight that it is taken for a meter's noise. It counts as 0, which leaves out {amount / 3.6e6:.3g} kWh."
+    )
 
 
 def _agreeing_flow(load: float, flow: float, carried: float) -> float:
