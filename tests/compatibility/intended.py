@@ -30,15 +30,18 @@ INTENDED = [
         "file/yy_mm_dd.csv", "times/*26-Jan-13*", "times/time,m_flow_ref 20260113*", "times/*13:00 AM*",
         "times/*00:00-01:00*", "times/time [Europe/*"),
              "Their times are ambiguous or impossible."),
-    Intended(FIRST, "refused", schedules("wrong/time,Brine,Inlet*", "wrong load/time,load*"),
+    Intended(FIRST, "refused", schedules("wrong/time,Brine,Inlet*", "wrong load/time,load*",
+                                         "file/hours_as_seconds.csv", "file/load_only.csv"),
              "No flow was read, or a load beside its set point was not served: the run was not the one that was meant."),
     Intended(FIRST, "refused", schedules("gap/*"),
              "Its other cells show that the column is meant, so a run without it would be plausible and wrong."),
-    Intended(FIRST, "result silent", schedules("file/near_set_point.csv", "file/sized_range.csv"),
+    Intended(FIRST, "result silent", schedules(
+        "file/near_set_point.csv", "file/sized_range.csv", "file/cooling_negative.csv", "file/heating_positive.csv",
+        "file/energy_unit.csv", "file/power_unit.csv", "file/last_row.csv", "file/load_noise.csv"),
              "A set point, and a load beside one, are served."),
     Intended(FIRST, "warns", ("tank/own_figures.toml", *schedules(
         "file/clock_change.csv", "file/gap.csv", "file/sentinel.csv", "file/stall.csv", "saved/one day",
-        "times/time [min]*", "times/*2601132200*", "times/*13012026*", "times/* 0000,*", "*beside the ambient")),
+        "times/time [min]*", "times/*2601132200*", "times/*13012026*", "times/* 0000,*")),
              "A doubtful reading is kept, and named."),
     Intended(FIRST, "refused", ("command/*a.mat",), "CSV under the name of another format is of no use."),
 
@@ -58,4 +61,13 @@ INTENDED = [
              "CoolProp iterates to a pure refrigerant's saturation, which moves the ninth digit."),
     Intended(SECOND, "result", ("call/a sized file",), "It keeps its melting point."),
     Intended(SECOND, "accepted", ("command/*near_set_point.csv*",), "A valve near its set point gave NaN."),
+    Intended(SECOND, "accepted", schedules(
+        "file/design_days.csv", "file/energy_unit.csv", "file/power_unit.csv", "file/fill_down.xlsx", "file/load_noise.csv"),
+             "Load files are read as they come."),
+    Intended(SECOND, "refusal", schedules("file/labview.csv"), "The header is found below its preamble."),
+    Intended(SECOND, "result", schedules("file/period.parquet"), "pandas' hours were taken for seconds."),
+    Intended(SECOND, "warns", schedules("file/cooling_negative.csv", "file/last_row.csv", "file/energyplus.csv", "times/Date/Time,*"),
+             "A load's wrong sign, a last row that is dropped and EnergyPlus's late stamps are named."),
+    Intended(SECOND, "silent", schedules("file/energy_title.csv", "file/power_title.csv"),
+             "One warning says what two did: a column is ignored, and nothing flows."),
 ]
