@@ -40,12 +40,14 @@ class TableReading:
         self._table, self._options, self._messages, self._remarks = table, options, messages, [*remarks]
         self._warn = messages.append
         self._constants = {constant.name: constant for constant in options.constants}
+        self._top_row = 0  # the first below the titles that is not empty
 
     def schedule(self, source: str, left_out: LeftOut) -> Schedule:
         if self._table.frame_index in left_out:  # an index that is of no use is not worth a word
             self._table = replace(self._table, titles=self._table.titles[: self._table.frame_index], index=None)
         table, options = self._table, self._options
         first = next(table.chunks, None)
+        self._top_row = first.rows[0] if first else 0
         with _at_header(table):
             columns = select_columns(table.titles, options, self._warn, left_out)
             columns = columns if options.interval else _with_time(columns, table, first)
@@ -127,7 +129,10 @@ class TableReading:
         self._messages += unit_doubts(times | columns, rows.values, bool(self._constants))
         if options.interval:
             rows = equally_spaced(rows, options.interval)
-            self._remarks.append(skipped_lines(lines))
+            above = (
+                [table.header_row] if table.header_row and len(table.titles) == 1 and lines[0] == self._top_row else []
+            )
+            self._remarks.append(skipped_lines([*above, *lines]))
         else:
             for doubt in odd_times(rows, options.stamps, energy):
                 self._warn(with_time_option(doubt, time) if time and "--interval" not in doubt else doubt)

@@ -38,7 +38,7 @@ def take_header_rows(
             break
         if any(is_value(as_text(chunk.column(position)[0])) for position in marks):
             break
-        if marks and all(cell.lower() in {*MISSING, "off"} for cell in cells.values()):
+        if marks and all(_is_faulty_value(cell, name) for name, cell in cells.items()):
             break
         if all(suits(cell, name) or cell == "-" or columns[name].has_own_unit for name, cell in cells.items()):
             columns = {name: _with_unit(columns[name], cell, chunk.rows[0]) for name, cell in cells.items()}
@@ -49,6 +49,10 @@ def take_header_rows(
         _check_holds_no_unit(row, cells, columns)
         warn(f"row {row} holds no values, and is skipped as part of the header.")
     return chunk, columns
+
+
+def _is_faulty_value(cell: str, name: str) -> bool:
+    return cell.lower() in {*MISSING, "off", "inf", "-inf"} or (any(map(str.isdigit, cell)) and not suits(cell, name))
 
 
 def _uncommented(cell: str, name: str) -> str:

@@ -97,7 +97,7 @@ class TimeCells:
             if _kind(run) != _kind(first):
                 raise TankError(f"row {run.row}: time = {run.cell!r} is {_kind(run)}, but the first is {_kind(first)}.")
         changes_at_once = any(run.position == 1 and run.zone != first.zone for run in self._runs[:2])
-        if changes_at_once and first.zone.startswith("-") and fixed_offset(first.zone, ()) == -self._clock[1]:
+        if changes_at_once and re.match(r"-\d+:", first.zone) and fixed_offset(first.zone, ()) == -self._clock[1]:
             raise TankError(f"row {first.row}: time = {first.cell!r} is a range of times. Give only its start.")
 
     def _with_offsets(self, midnights: list[int], rows: Sequence[int]) -> Iterator[tuple[int, int, int | None]]:
