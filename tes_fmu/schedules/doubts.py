@@ -4,15 +4,18 @@ import re
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
+from math import isclose
 from operator import le
 
 from ..config.units import conversion
 from ..model.variables import FLOW_NOISE
+from .columns.cures import likely_unit
 from .columns.known import KNOWN
 from .columns.selection import Column
 from .columns.title_units import seeming_unit
 from .columns.titles import identify, is_energy, without_brackets
 from .figures import extremes, sample
+from .options import ReadOptions
 
 NOISE_SHARE = 0.02  # of the largest flow; a meter's zero is commonly good to 1 % of its range
 RESTING_FLOW = 5e-4  # kg/s
@@ -93,23 +96,23 @@ def drop_noise(column: Column, values: "array[float]", rows: Sequence[int], odd:
 
 
 def unit_doubts(
-    columns: Mapping[str, Column], values: Mapping[str, "array[float]"], has_constants: bool
+    columns: Mapping[str, Column], values: Mapping[str, "array[float]"], options: ReadOptions
 ) -> Iterator[str]:
     """A title that may hold a unit that we do not know, or a load that may be something else."""
     for name, column in columns.items():
         said = repr(column.title) if column.title else f"column {column.position + 1}"
         if name == "load":
-            yield from _load_doubts(column, said, values[name], has_constants)
+            yield from _load_doubts(column, said, values[name], options)
         elif not column.unit and column.is_chosen and (word := seeming_unit(column.title, name)):
             yield f"{said} is read as SI, though {word!r} may be a unit. Give the unit with {column.option('unit')}."
 
 
-def _load_doubts(column: Column, said: str, values: "array[float]", has_constants: bool) -> Iterator[str]:
+def _load_doubts(column: Column, said: str, values: "array[float]", options: ReadOptions) -> Iterator[str]:
     if not column.unit:
-        is_small = has_constants and max(map(abs, extremes(values))) < SMALL_LOAD
+        is_small = options.constants and max(map(abs, extremes(values))) < SMALL_LOAD
         if is_small or identify(column.title).name != "load":
-            unit = "kWh" if re.search("(?i)energy|consumption|usage|wh", column.title) else "kW"
-            yield f"{said} names no unit that we know, so the load is read in W. Give one, as in {column.option(unit)}."
+            cure = column.option(likely_unit(column))
+            yield f"{said} names no unit that we know, so the load is read in W. Give one, as in {cure}."
     elif not column.has_own_unit and column.unit in re.findall(
         r"(?i)\b(?:j|therm)\b", without_brackets(column.title).replace("_", " ")
     ):
@@ -119,6 +122,8 @@ def _load_doubts(column: Column, said: str, values: "array[float]", has_constant
             f"{said} is read as a thermal load, but names {source[0].strip(':').lower()}. A plant's consumption "
             "must first be multiplied by its COP or efficiency."
         )
+    if options.interval and len(values) > 4 and values[-1] and isclose(2 * values[-1], sum(values), rel_tol=1e-4):
+        yield f"the last value of {said} is the sum of the others, but is read as a load. If it is a total, remove it."
     may_be_a_meter = (
         is_energy(column.unit, "load") and len(values) >= 8 and 0 <= values[0] < values[len(values) // 2] < values[-1]
     )

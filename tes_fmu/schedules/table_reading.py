@@ -126,7 +126,7 @@ class TableReading:
         rows, has_numbers = self._rows(first, times, columns)
         lines, rows = rows.numbers, without_blank_rows(rows, coarse)
         energy = "load" in columns and is_energy(columns["load"].unit, "load")
-        self._messages += unit_doubts(times | columns, rows.values, bool(self._constants))
+        self._messages += unit_doubts(times | columns, rows.values, options)
         if options.interval:
             rows = equally_spaced(rows, options.interval)
             above = (

@@ -9,6 +9,7 @@ from .header import is_value
 
 MOST_LINES = 60
 _WORD = re.compile(r"[\s*=_<(\[-]*[^\W\d]{2}")
+_TOTAL = re.compile(r"(?i)\W*(?:(?:grand |annual )?totals?|sum|summe|gesamt|mean|average|min|max)(?:imum)?\b")
 _NO_LABELS = MISSING | {NOT_COMPUTED, "off", "nat", "inf", "-inf", "true", "false"}
 
 
@@ -17,22 +18,19 @@ def without_closing_lines(
 ) -> Iterator[Chunk]:
     """They start with a label in the place of a value, and no row of the table follows them.
 
-    A row of the table has values at those of the positions `marks` where the first row has, or else in all that are
-    `read`. Any other faulty row stays, and is refused by whoever reads it.
+    Any other faulty row stays, and is refused by whoever reads it.
     """
-    marks = [k for k in marks or read if is_value(as_text(first.column(k)[0]))]
-    held: list[Chunk] = []
+    shape, held = _Shape(first, marks, read), list[Chunk]()
     chunk: Chunk | None = first
     while chunk is not None:
-        end = len(chunk.rows)
-        for _ in range(min(end, MOST_LINES)):
-            if all(_is_bare_value(as_text(chunk.column(k)[end - 1])) for k in marks):
-                break
+        count = end = len(chunk.rows)
+        while end and count - end < MOST_LINES and not shape.is_row(chunk, end - 1):
             end -= 1
         if end or len(held) >= MOST_LINES:
             yield from held
-            yield chunk if end in (0, len(chunk.rows)) else chunk.part(slice(end))
-            held = [chunk.part(slice(end, None))] if 0 < end < len(chunk.rows) else []
+            is_cut = 0 < end < count and count - end < MOST_LINES
+            yield chunk.part(slice(end)) if is_cut else chunk
+            held = [chunk.part(slice(end, None))] * is_cut
         else:
             held.append(chunk)
         try:
@@ -40,26 +38,37 @@ def without_closing_lines(
         except TankError:
             yield from held  # first, so that the earliest fault is the one reported
             raise
-    if held and (label := _label(held[0], marks, read)):
+    if held and (label := shape.label(held[0])):
         row, more = held[0].rows[0], sum(len(part.rows) for part in held) - 1
         say(f"row {row} ({label!r:.40}){f' and {more} more' * bool(more)}: skipped as the table's closing lines.")
     else:
         yield from held
 
 
-def _label(lines: Chunk, marks: Sequence[int], read: Sequence[int]) -> str:
-    cells = {k: as_text(lines.column(k)[0]) for k in (0, *marks, *read)}
-    texts = {k: cell for k, cell in cells.items() if cell.lower() not in _NO_LABELS and not _is_bare_value(cell)}
-    if not any(map(_is_bare_value, cells.values())) and len({*marks, *read}) > 1:
-        return next((text for text in texts.values() if not text.startswith("#")), "")
-    # A word with digits may be a time that is misspelt.
-    return next((text for k, text in texts.items() if k in marks and _WORD.match(text) and not _has_time(text)), "")
+class _Shape:
+    """A row has values where the first has: at the positions `marks`, or without any, at those that are `read`."""
 
+    def __init__(self, first: Chunk, marks: Sequence[int], read: Sequence[int]) -> None:
+        self._top = {k: as_text(first.column(k)[0]) for k in (*marks, *read)}
+        self._marks = [k for k in marks or read if is_value(self._top[k])]
+        self._names = [k for k in marks if k not in self._marks and not _TOTAL.match(self._top[k])]
 
-def _is_bare_value(cell: str) -> bool:
-    """Not a remark that has a time in it."""
-    return is_value(cell) and not re.match(r"(?i)\W*(?:exported|generated|created|printed|report|end\b)", cell)
+    def _has_value(self, position: int, cell: str) -> bool:
+        """A remark may have a time in it, but does not start as the table's times do."""
+        return is_value(cell) and (self._top[position][:1].isalpha() or not _WORD.match(cell))
 
+    def is_row(self, chunk: Chunk, index: int) -> bool:
+        if any(_TOTAL.match(as_text(chunk.column(k)[index])) for k in self._names):
+            return False
+        return all(self._has_value(k, as_text(chunk.column(k)[index])) for k in self._marks)
 
-def _has_time(text: str) -> bool:
-    return bool(re.search(r"\d[:./-]\d", text))
+    def label(self, lines: Chunk) -> str:
+        cells = {k: as_text(lines.column(k)[0]) for k in self._top}
+        texts = {k: cell for k, cell in cells.items() if not self._has_value(k, cell)}
+        is_prose = len(texts) == len(cells) > 1
+        for position, text in texts.items():
+            # Beside values, a word with digits may be a time that is misspelt.
+            is_word = position in self._marks and _WORD.match(text) and not re.search(r"\d[:./-]\d", text)
+            if text.lower() not in _NO_LABELS and text[0] != "#" and (is_prose or is_word or _TOTAL.match(text)):
+                return text
+        return ""

@@ -11,9 +11,9 @@ from .selection import Column, listing
 from .title_units import unit_in
 from .titles import suits
 
-INTERVAL_CURE = "If its rows are equally spaced, --interval 1h reads them without a time."
+INTERVAL_CURE = "If its rows are in order and equally spaced, --interval 1h reads them without a time."
 _MOST_WEIGHED = 300  # titles
-_LOAD_WORDS = re.compile(r"(?i)cool|chill|cold|k[aä]e?lt|load|demand|(heat)")
+_LOAD_WORDS = re.compile(r"(?i)cool|chill|cold|k[aä]e?lt|load|demand|usage|consum|(heat)")
 
 
 def constants_for_a_load(names: Collection[str]) -> str:
@@ -31,7 +31,8 @@ def how_to_complete(
     free = [Column(k, "", "", title) for k, title in enumerate(titles[:_MOST_WEIGHED]) if k not in used]
     names = {*columns, *(constant.name for constant in options.constants)}
     has_time = bool(options.interval or {"time", "date"} & names)
-    time = None if has_time else _likely_time(free, first)
+    has_calendar = sum(title.lower() in ("year", "month", "day", "hour") for title in titles) > 1
+    time = None if has_time or has_calendar else _likely_time(free, first)
     cures = [] if has_time else [time or "--interval 1h"]
     if has_time or not any(name == "load" or KNOWN[name].is_flow for name in names & KNOWN.keys()):
         name, option = _likely_drive([column for column in free if not _is_time(column, first)])
@@ -70,7 +71,13 @@ def _likely_drive(free: Sequence[Column]) -> tuple[str, str]:
     if not guesses:
         return "", ""
     best = max(guesses, key=likeness)
-    return best.name, best.option("" if has_unit(best) else "kW" if best.name == "load" else "kg/h")
+    return best.name, best.option("" if has_unit(best) else likely_unit(best))
+
+
+def likely_unit(column: Column) -> str:
+    if column.name != "load":
+        return "kg/h"
+    return "kWh" if re.search("(?i)energy|consum|usage|wh", column.title) else "kW"
 
 
 def with_time_option(message: str, column: Column) -> str:
