@@ -97,7 +97,7 @@ _FACTORS: dict[str, dict[str, float]] = {
 }
 _GAUGE = {"barg": 1e5, "psig": _PSI}
 _TEMPERATURE_ZEROS = {"degC": ZERO_CELSIUS, "degF": ZERO_CELSIUS - 32 * 5 / 9}
-_WORTH_NUMPY = 50_000  # values
+_WORTH_NUMPY, _SAMPLED = 50_000, 200  # values
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
 
 
@@ -116,7 +116,8 @@ class Conversion:
         if self == Conversion():
             return values
         if len(values) < _WORTH_NUMPY:
-            return array("d", map(self, values))
+            repeats = len({*values[:_SAMPLED]}) < _SAMPLED / 2  # as a set point does
+            return array("d", map(cache(self.__call__) if repeats else self, values))
         converted = array("d")
         for start in range(0, len(values), _WORTH_NUMPY):
             converted.frombytes(self._of_many(values[start : start + _WORTH_NUMPY]))
