@@ -13,7 +13,7 @@ PAGE = (ROOT / "docs" / "guides" / "run-a-schedule.md").read_text(encoding="utf-
 RECIPES = dict(re.findall(r"^### (.*?)\n(.*?)(?=^##|\Z)", PAGE, re.DOTALL | re.MULTILINE))
 
 
-@pytest.mark.filterwarnings("ignore:.*ignoring what is no input")
+@pytest.mark.filterwarnings("ignore:.*(ignoring what is no input|closing lines)")
 @pytest.mark.parametrize("source", RECIPES)
 def test_a_recipe(source, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
