@@ -215,7 +215,7 @@ def test_a_meter_may_start_anywhere(reading, empty):
     log["E_sec"][:empty] = np.nan
     assert fit_ice(log).values[0].value == approx(0.27, rel=0.004)
     log["E_sec"] += reading
-    with pytest.warns(UserWarning, match=f"E_sec does not start at 0, .* row {empty + 1}\\."):
+    with pytest.warns(UserWarning, match=f"'E_sec' does not start at 0, .* row {empty + 1}\\."):
         (fitted,) = fit_ice(log).values
     assert abs(fitted.value - 0.27) < fitted.uncertainty < 0.002
 
@@ -230,7 +230,7 @@ def test_a_glitch_in_a_meters_first_row_is_not_its_start():
 def test_a_checked_log_is_screened_too():
     other = ice_log()
     other["T_sec_out"][9] = 330
-    with pytest.warns(UserWarning, match="check 1: T_sec_out is not scored in row 10 "):
+    with pytest.warns(UserWarning, match="check 1: 'T_sec_out' is not scored in row 10 "):
         assert fit_ice(ice_log(), check=other).scores[1].after < 0.06
 
 

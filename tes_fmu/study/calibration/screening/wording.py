@@ -75,7 +75,8 @@ def _listed(named: list[str], more: int) -> str:
 
 
 def _shown(log: Log, name: str, value: float, digits: int = 7) -> str:
-    """In the column's own unit."""
-    variable, unit = log.variable(name), log.written.origins[name].unit
+    """In the column's own unit, but an energy with none in kWh."""
+    variable = log.variable(name)
+    unit = log.written.origins[name].unit or "kWh" * (variable.unit == "J")
     to_si = conversion(unit, variable)
     return f"{round((value - to_si.offset) / to_si.factor, 9):.{digits}g} {unit or variable.unit}".removesuffix(" 1")
