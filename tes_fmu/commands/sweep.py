@@ -27,9 +27,11 @@ def run(arguments: Namespace) -> int:
     from ..config.files import refuse_overwriting, replacing
     from ..results.files import table_file
     from ..results.units import unit_system
+    from ..schedules.options import refuse_inputs_as_keys
     from ..study.sweeps import sweep as sweeping
     from ..study.sweeps.report import plot_sweep, sweep_table
 
+    refuse_inputs_as_keys(text.partition("=")[0] for text in arguments.vary)
     units = unit_system(arguments.units)
     refuse_overwriting([arguments.output, arguments.plot], [arguments.schedule, arguments.tank, arguments.fmu])
     if arguments.plot is not None:

@@ -207,6 +207,15 @@ def test_a_typical_year_in_a_real_calendar_shows_the_interval(read, title, start
     assert read(frame, interval="1h")[0].duration == 120 * 3600
 
 
+@pytest.mark.parametrize("inputs", [{"m_flow_sec": "3.6 m3/h"}, {"m_flow_sec [L/s]": 1}, ["V_flow_sec=0.001"]])
+def test_a_constant_has_its_unit_in_its_name_or_its_value(read, inputs):
+    assert list(read(LOAD, interval=900, inputs=inputs)[0].derived["V_flow_sec"]) == [0.001] * 5
+
+
+def test_an_input_cannot_be_varied_as_a_key(command):
+    assert "--input" in command("last_row.csv", "--vary T_sec_set=279,280", "sweep")[2][0]
+
+
 def test_every_study_takes_the_same_keywords():
     options = {"inputs": CHILLED, "interval": timedelta(hours=1), "settings": {"start.charge_ratio": 0.9}}
     assert simulate(pd.DataFrame(LOAD), "nrel-ice", step="1h", **options)["load"][:4].sum() == 140e3
