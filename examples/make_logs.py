@@ -23,7 +23,7 @@ def write_day(path: Path, day: int, ice: float, peak: float, random: np.random.G
     hour = 8 + time / 3600
     flow = np.select([hour < 18, hour >= 20], [peak * (0.6 + 0.4 * np.sin(np.pi * (hour - 8) / 10)), 6.5]).round(2)
     inlet = (np.where(hour < 20, 11.5, -5.0) + 0.3 * np.sin(2 * hour)).round(2)
-    schedule = {"time": time, "V_flow_sec [m3/h]": flow, "T_sec_in [degC]": inlet}
+    schedule = {"time": time, "V_flow_sec [m3/h]": np.append(flow[:-1], 0), "T_sec_in [degC]": inlet}
     result = simulate(schedule, "nist-ice", settings=TRUTH | {"start.charge_ratio": ice}, step=STEP)
     outlet = np.interp(time, result["time"], result["T_sec_out"]) - 273.15
 
