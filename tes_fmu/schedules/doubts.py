@@ -113,10 +113,9 @@ def _load_doubts(column: Column, said: str, values: "array[float]", options: Rea
         if is_small or identify(column.title).name != "load":
             cure = column.option(likely_unit(column))
             yield f"{said} names no unit that we know, so the load is read in W. Give one, as in {cure}."
-    elif not column.has_own_unit and column.unit in re.findall(
-        r"(?i)\b(?:j|therm)\b", without_brackets(column.title).replace("_", " ")
-    ):
-        yield f"{said} is read in {column.unit}. If that is no unit, give one, as in {column.option('kW')}."
+    elif not column.has_own_unit and is_energy(column.unit, "load") and _may_be_no_energy(column):
+        cure = column.option("Btu/h" if column.unit.lower() == "btu" else "kW")
+        yield f"{said} is read as each row's energy, in {column.unit}. If it is not, give the unit, as in {cure}."
     if source := re.search(r"(?i)electricity|(?:natural.?|:)gas", column.title):
         yield (
             f"{said} is read as a thermal load, but names {source[0].strip(':').lower()}. A plant's consumption "
@@ -129,6 +128,12 @@ def _load_doubts(column: Column, said: str, values: "array[float]", options: Rea
     )
     if may_be_a_meter and all(map(le, values, islice(values, 1, None))):
         yield f"{said} never falls, like a meter's reading, but is read as each row's own energy. Give differences."
+
+
+def _may_be_no_energy(column: Column) -> bool:
+    """Outside brackets these may be labels, or the trade's Btu for Btu/h. Nor is a rate an energy."""
+    words = re.findall(r"[a-z]+", without_brackets(column.title).lower())
+    return column.unit.lower() in {"j", "therm", "btu"} & {*words} or bool({"rate", "power"} & {*words})
 
 
 def and_more(count: int) -> str:

@@ -163,6 +163,7 @@ def test_a_loads_unit_anywhere_in_its_title(read, title, watts):
         *(("load", title) for title in ("Q kW/m2", "Q_kWh_per_ft2", "Q_W_m2", "Eff kW/ton", "Q MBtu/h", "Q M Btu")),
         *(("load", title) for title in ("Q 1000 Btu/h", "Q tons (x1000)", "Chill_kWe", "coolingkwh", "Building J")),
         *(("m_flow_sec", title) for title in ("Flow_cfs", "Flow MGD", "flow_m3_d", "Flow_kWh")),
+        *(("load", title) for title in ("BTU Meter 1", "CHW_kBTU_Rate")),
         ("p_ref", "Suction_psi"),
     ],
 )
@@ -171,7 +172,7 @@ def test_an_unknown_unit_is_never_taken_in_silence(read, name, title):
         said = read({title: [1.0]}, columns={name: 1}, interval="30min")[1][0]
     except TankError as error:
         said = str(error)
-    assert re.search(rf'--column "{name} \[\w+\]=', said)
+    assert re.search(rf'--column "{name} \[[\w/]+\]=', said)
 
 
 def test_a_logs_meter_in_a_later_unit_changes_nothing(read):
