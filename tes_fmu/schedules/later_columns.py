@@ -15,7 +15,7 @@ from ..model.errors import TankError
 from ..model.variables import COLDEST, Variable
 from .columns.known import KNOWN, SELF_SUFFICIENT, TIME_NAMES, input_of
 from .columns.selection import Column
-from .columns.titles import has_later_spelling, identify, is_later_load_unit, is_unit, name_for
+from .columns.titles import Title, has_later_spelling, identify, is_unit, name_for
 from .figures import extremes
 from .options import ReadOptions
 from .schedule import Schedule
@@ -24,19 +24,30 @@ from .table import RowError, Table, as_text
 LeftOut = Mapping[int, str]  # why, by position
 Read = TypeVar("Read")
 _MOST_TEXTS = 50_000  # so many different cells, of which none suits, are no gap in a log
+_RELEASED = re.compile(r"(?i)|[km]?w|btu ?/ ?hr?|tr|rt|tons?").fullmatch  # a load's units
 
 
-def dispensable_columns(table: Table, options: ReadOptions) -> list[list[int]]:
+def meters(table: Table, options: ReadOptions, is_refused_without: bool) -> LeftOut:
+    """The loads in a unit that no release took, in a table that runs without them. Only --column serves those."""
+    chosen = {choice.name for choice in options.choices}
+    titles = dict(enumerate(map(identify, table.titles)))
+    later = {k: t for k, t in titles.items() if t.name == "load" and is_unit(t.unit, "load") and not _RELEASED(t.unit)}
+    others = {input_of(name) for name in (*chosen, *(t.name for k, t in titles.items() if k not in later))}
+    is_driven = others & (KNOWN.keys() if options.is_controlled else SELF_SUFFICIENT) and not is_refused_without
+    if "load" in chosen or not (is_driven or "load" in others):
+        return {}
+    return {k: f"to serve it, give {Column(k, 'load', '', table.titles[k]).option()}" for k in later}
+
+
+def dispensable_columns(table: Table, options: ReadOptions, left_out: LeftOut) -> list[list[int]]:
     """The positions of the columns that the schedule can do without, in one group for each name."""
-    titles = list(map(identify, table.titles))
+    titles = [Title() if k in left_out else identify(title) for k, title in enumerate(table.titles)]
     given = [title[:2] for title in titles if title.name]
     given += [choice[:2] for choice in options.choices] + [constant[:2] for constant in options.constants]
     names = {name_for(*each) for each in given}
     circuit = {"m_flow_sec", "T_sec_in"} & set(map(input_of, names))
-    has_power = any(
-        name == "load" and is_unit(unit, name) and not is_later_load_unit(unit, name) for name, unit in given
-    )
-    serves_load = {"load", "T_sec_set"} <= names and circuit and (has_power or len(circuit) == 1)
+    has_unit = any(name == "load" and is_unit(unit, name) for name, unit in given)
+    serves_load = {"load", "T_sec_set"} <= names and circuit and (has_unit or len(circuit) == 1)
     # The first release took no controller, served no load, and refused V_flow_sec as a typo.
     is_old = names & SELF_SUFFICIENT and not (options.is_controlled or serves_load)
     has_time = any(
@@ -68,7 +79,7 @@ def partly_readable(table: Table, groups: list[list[int]]) -> list[list[int]]:
 
     def has_suiting_cell(position: int) -> bool:
         name, unit, _ = identify(table.titles[position])
-        if name not in KNOWN or name == "quality" or is_later_load_unit(unit, name):
+        if name not in KNOWN or name == "quality":
             return False
         low, high = _bounds(KNOWN[name].variable)
         for text in texts[position]:
@@ -109,14 +120,6 @@ def without_the_unreadable(
         return read(unreadable)
     except TankError as fault:  # they conflict with each other
         return read(leaving(groups, fault) | unreadable)
-
-
-def passed_over_load(schedule: Schedule, groups: list[list[int]], options: ReadOptions) -> LeftOut:
-    """A log's meter in a unit that the second release did not take, beside a flow and an inlet that ran without it."""
-    load = schedule.origins.get("load")
-    if not load or load.is_chosen or options.constants or options.stamps or [load.position] not in groups:
-        return {}
-    return {load.position: f"to serve it, give {load.option()}"} if is_later_load_unit(load.unit, "load") else {}
 
 
 def _bounds(variable: Variable) -> tuple[float, float]:

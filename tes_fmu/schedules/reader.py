@@ -2,7 +2,8 @@
 
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import BinaryIO
@@ -19,8 +20,8 @@ from .later_columns import (
     LeftOut,
     check_meaning,
     dispensable_columns,
+    meters,
     partly_readable,
-    passed_over_load,
     without_the_unreadable,
 )
 from .options import ReadOptions
@@ -81,12 +82,14 @@ def _file_table(file: BinaryIO, options: ReadOptions, warn: Warn) -> Table:
 def _read_what_fits(open_table: Callable[[Warn], Table], source: str, options: ReadOptions, warn: Warn) -> Schedule:
     """A table is read again only to leave out columns or periods. Only the last reading's warnings are given."""
     groups: list[list[int]] = []
+    unserved: LeftOut = {}
 
-    def read(left_out: LeftOut) -> tuple[Schedule, list[str]]:
-        nonlocal groups
+    def read(left_out: LeftOut, needs_meter: bool) -> tuple[Schedule, list[str]]:
+        nonlocal groups, unserved
         messages: list[str] = []
         table = open_table(messages.append)
-        groups = dispensable_columns(table, options)
+        unserved = meters(table, options, needs_meter)
+        groups, left_out = dispensable_columns(table, options, unserved), {**left_out, **unserved}
         try:
             schedule = TableReading(as_energyplus(table, None), options, messages).schedule(source, left_out)
         except SeveralPeriods as several:
@@ -99,16 +102,22 @@ def _read_what_fits(open_table: Callable[[Warn], Table], source: str, options: R
                 check_meaning(schedule, name)
         return schedule, messages
 
+    def read_the_readable(needs_meter: bool) -> tuple[Schedule, list[str]]:
+        try:
+            return read({}, needs_meter)
+        except TankError as refusal:
+            if not groups:
+                raise
+            meant = partly_readable(open_table(lambda _: None), groups)
+            without = partial(read, needs_meter=needs_meter)
+            return without_the_unreadable(without, groups, meant, refusal.with_traceback(None))
+
     try:
-        schedule, messages = read({})
-    except TankError as refusal:
-        if not groups:
+        schedule, messages = read_the_readable(needs_meter=False)
+    except TankError:  # as for a flow's empty cells, which a load allows
+        if not unserved:
             raise
-        meant = partly_readable(open_table(lambda _: None), groups)
-        schedule, messages = without_the_unreadable(read, groups, meant, refusal.with_traceback(None))
-    if load := passed_over_load(schedule, groups, options):
-        with suppress(TankError):
-            schedule, messages = read(load)
+        schedule, messages = read_the_readable(needs_meter=True)
     for message in messages:
         warn(message)
     return schedule

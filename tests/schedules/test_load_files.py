@@ -175,11 +175,20 @@ def test_an_unknown_unit_is_never_taken_in_silence(read, name, title):
     assert re.search(rf'--column "{name} \[[\w/]+\]=', said)
 
 
-def test_a_logs_meter_in_a_later_unit_changes_nothing(read):
-    log = "time [h],m_flow_sec,T_sec_in,T_sec_set,Load [kWh]\n0,2,285,279,5\n1,0,285,279,0\n"
-    schedule, (warning,) = read(log)
-    assert (schedule.derived, '--column "load=Load [kWh]"' in warning) == ({}, True)
-    assert read(log.replace("0,2,285", "0,,285"))[0].derived["load"][0] == 5000
+@pytest.mark.parametrize("options", [{}, {"stamps": "start"}, {"interval": "1h"}, {"inputs": {"T_ambient": 290}}])
+@pytest.mark.parametrize("title", ["Load [kWh]", "Load kWh", "load_MBH"])
+@pytest.mark.parametrize("circuit", [{"m_flow_sec": [2, 0], "T_sec_in": [285] * 2}, {"V_flow_sec": [0.002, 0]}])
+def test_a_logs_meter_in_a_later_unit_changes_nothing(read, circuit, title, options):
+    log = {"time [h]": [0, 1], "T_sec_set": [279] * 2, title: [5, 0]} | circuit
+    schedule, (warning,) = read(log, **options)
+    assert ("load" in schedule.derived, f'--column "load={title}"' in warning) == (False, True)
+    assert "load" in read(log, columns={"load": title}, **options)[0].derived
+
+
+def test_a_load_in_a_later_unit_is_served_where_the_file_needs_it(read):
+    log = "time [h],m_flow_sec,T_sec_in,T_sec_set,Load [kWh]\n0,,285,279,5\n1,0,285,279,0\n"
+    assert read(log)[0].derived["load"][0] == 5000
+    assert read({"time [h]": [0, 1], "load_kWh": [5, 0], "load [kW]": [2, 0]})[0].derived["load"][0] == 2000
 
 
 @pytest.mark.parametrize(("stamps", "first"), [("start", "09:00"), ("end", "08:00")])

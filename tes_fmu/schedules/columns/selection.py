@@ -8,7 +8,7 @@ from ...model.errors import TankError, nearest
 from ..options import Choice, ReadOptions
 from .known import SELF_SUFFICIENT, TIME, TIME_NAMES, input_of, variable_of
 from .title_units import unit_in
-from .titles import identify, is_later_load_unit, is_unit, meaning, name_for, positions_of
+from .titles import identify, is_unit, meaning, name_for, positions_of
 
 MOST_LISTED = 30
 _SIGNED = ("W", "J", "kg/s", "m3/s")
@@ -45,12 +45,12 @@ def select_columns(
     for position, title in enumerate(titles):
         name, unit, is_prefixed = identify(title, options.measured)
         if name and position not in taken and input_of(name) not in settled:
-            rank = (is_later_load_unit(unit, name), is_prefixed, not is_unit(unit, name_for(name, unit)))
+            rank = (is_prefixed, not is_unit(unit, name_for(name, unit)))
             candidates.setdefault(name, []).append((rank, Column(position, name, unit, title)))
     present = {*columns, *constants, *candidates}
     for name, ranked in candidates.items():
         best = [column for rank, column in ranked if rank == min(ranked)[0]]
-        if not options.is_controlled and why_not_read(name, present, is_plain=not any(min(ranked)[0][1:])):
+        if not options.is_controlled and why_not_read(name, present, is_plain=not any(min(ranked)[0])):
             continue
         if len(best) > 1:
             raise twice(best[0], best[1], titles)

@@ -58,7 +58,7 @@ def _identify(title: str, outputs: bool) -> Title:
         if bracketed := re.fullmatch(r"[_,]?\s*(?:\[(.*)\]|\((.*)\)|\{(.*)\}|/(.*))", rest, re.DOTALL):
             return Title(name, bracketed[bracketed.lastindex or 0].strip())
         unit = re.sub(r"^[\s_,:|-]*(in[\s_])?", "", rest)
-        if is_unit(spelt_out(unit), name):
+        if is_unit(spelt_out(unit), name) and not is_label(unit, name):
             return Title(name, spelt_out(unit))
         if name in TIME_NAMES and not title[end : end + 1].isalnum() and describes_times(unit):
             return Title(name, unit)
@@ -75,9 +75,9 @@ def has_later_spelling(title: str) -> bool:
     return not is_unit(unit, name) or conversion(unit, TIME).factor < 1
 
 
-def is_later_load_unit(unit: str, name: str) -> bool:
-    """Whether it is a unit of a load that the second release did not take."""
-    return name == "load" and is_unit(unit, name) and not re.fullmatch(r"(?i)|[km]?w|btu ?/ ?hr?|tr|rt|tons?", unit)
+def is_label(word: str, name: str) -> bool:
+    """Outside brackets, as in Q_therm or Building J, these are no load's unit."""
+    return name == "load" and word.strip(" ./_").lower() in ("j", "therm")
 
 
 def _leading_names(title: str, outputs: bool) -> Iterator[tuple[str, int]]:
