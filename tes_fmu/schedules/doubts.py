@@ -12,14 +12,13 @@ from ..model.variables import FLOW_NOISE
 from .columns.cures import likely_unit
 from .columns.known import KNOWN
 from .columns.selection import Column
-from .columns.title_units import seeming_unit
-from .columns.titles import identify, is_energy, without_brackets
+from .columns.title_units import doubt_about_unit, seeming_unit
+from .columns.titles import identify, is_energy, is_label
 from .figures import extremes, sample
 from .options import ReadOptions
 
 NOISE_SHARE = 0.02  # of the largest flow; a meter's zero is commonly good to 1 % of its range
 RESTING_FLOW = 5e-4  # kg/s
-SMALL_LOAD = 5e3  # W; a planner's peak below this is more likely in kW
 _ERROR_CODE = re.compile(r"-?(?:9{3,}(?:\.9+)?|99\.9+|[67]999|3276\.?[78]|6553\.?5)|-99|-127")
 _IMPOSSIBLE_FLOW = {"kg/s": 1e3, "m3/s": 1.0}
 
@@ -101,6 +100,8 @@ def unit_doubts(
     """A title that may hold a unit that we do not know, or a load that may be something else."""
     for name, column in columns.items():
         said = repr(column.title) if column.title else f"column {column.position + 1}"
+        if not column.has_own_unit and (doubt := doubt_about_unit(column.title, name)):
+            yield f"{said} is read in {column.unit}, but {doubt}. Give the unit with {column.option('unit')}."
         if name == "load":
             yield from _load_doubts(column, said, values[name], options)
         elif not column.unit and column.is_chosen and (word := seeming_unit(column.title, name)):
@@ -108,14 +109,11 @@ def unit_doubts(
 
 
 def _load_doubts(column: Column, said: str, values: "array[float]", options: ReadOptions) -> Iterator[str]:
-    if not column.unit:
-        is_small = options.constants and max(map(abs, extremes(values))) < SMALL_LOAD
-        if is_small or identify(column.title).name != "load":
-            cure = column.option(likely_unit(column))
-            yield f"{said} names no unit that we know, so the load is read in W. Give one, as in {cure}."
-    elif not column.has_own_unit and is_energy(column.unit, "load") and _may_be_no_energy(column):
-        cure = column.option("Btu/h" if column.unit.lower() == "btu" else "kW")
-        yield f"{said} is read as each row's energy, in {column.unit}. If it is not, give the unit, as in {cure}."
+    is_planned = options.constants or options.stamps or column.is_negated  # else a plain load in W is the rule
+    if not column.unit and (is_planned or identify(column.title).name != "load"):
+        label = next((word for word in re.split(r"[\W_]+", column.title) if is_label(word, "load")), "")
+        lack = f"has {label!r} outside brackets, which may be a label" if label else "names no unit that we know"
+        yield f"{said} {lack}, so the load is read in W. Give the unit, as in {column.option(likely_unit(column))}."
     if source := re.search(r"(?i)electricity|(?:natural.?|:)gas", column.title):
         yield (
             f"{said} is read as a thermal load, but names {source[0].strip(':').lower()}. A plant's consumption "
@@ -128,12 +126,6 @@ def _load_doubts(column: Column, said: str, values: "array[float]", options: Rea
     )
     if may_be_a_meter and all(map(le, values, islice(values, 1, None))):
         yield f"{said} never falls, like a meter's reading, but is read as each row's own energy. Give differences."
-
-
-def _may_be_no_energy(column: Column) -> bool:
-    """Outside brackets these may be labels, or the trade's Btu for Btu/h. Nor is a rate an energy."""
-    words = re.findall(r"[a-z]+", without_brackets(column.title).lower())
-    return column.unit.lower() in {"j", "therm", "btu"} & {*words} or bool({"rate", "power"} & {*words})
 
 
 def and_more(count: int) -> str:

@@ -145,6 +145,10 @@ def test_a_refusal_shows_its_cure(command, name, options, message):
         *((title, 293.071) for title in ("Coil MBH", "Q_kBtu_per_hr", "Load kBTU/Hr", "Coil kBtuh")),
         *((title, 3516.85) for title in ("CHW Tons", "Load (tons of refrigeration)", "Plant_TR_Avg")),
         *((title, 7033.71) for title in ("CHW Ton-Hours", "CHW_ton_hr", "Cooling (RTh)")),
+        *((title, 1e3) for title in ("Chiller 2 kW", "CH1_kW_Avg", "Leistung kW therm.", "Cooling kW Wing J")),
+        *((title, 1e3) for title in ("Chiller 10 kW", "Cooling kW (Building A)", "Q kW (kW)", "Bldg W Cooling kW")),
+        *((title, 3516.85) for title in ("CHWTons", "BTU Meter Tons")),
+        ("CHILLER 0 141TONS 0.7KW/TON:Chiller Evaporator Cooling Rate [W](Hourly)", 1),
         ("PeakW", 1),
         ("Q [kJ/hr]", 1 / 3.6),
         ("Q Btu per hour", 0.293071),
@@ -164,6 +168,10 @@ def test_a_loads_unit_anywhere_in_its_title(read, title, watts):
         *(("load", title) for title in ("Q 1000 Btu/h", "Q tons (x1000)", "Chill_kWe", "coolingkwh", "Building J")),
         *(("m_flow_sec", title) for title in ("Flow_cfs", "Flow MGD", "flow_m3_d", "Flow_kWh")),
         *(("load", title) for title in ("BTU Meter 1", "CHW_kBTU_Rate")),
+        *(("load", title) for title in ("Cooling kW Bldg W", "Tons AHU W", "kW Cooling (W)", "Cooling kW RT")),
+        *(("load", title) for title in ("kW of 500 ton", "Btu/h in thousands", "Btu/h ('000)", "Q Btu/h (k)")),
+        *(("load", title) for title in ("Q k-ton-hr", "Q kW x10", "Q kW (x0.1)", "Q ton-days", "Q kW-min", "Q mW")),
+        *(("load", title) for title in ("Q_Btu_s", "Q [kW] (scaled)", "Q x 100 [kW]", "Q kW Hours")),
         ("p_ref", "Suction_psi"),
     ],
 )
@@ -173,6 +181,24 @@ def test_an_unknown_unit_is_never_taken_in_silence(read, name, title):
     except TankError as error:
         said = str(error)
     assert re.search(rf'--column "{name} \[[\w/]+\]=', said)
+
+
+@pytest.mark.parametrize("title", ["Cooling MBtu", "Q_MBtu_h", "Q M Btu", "Cooling W/m2", "Q kW (per m2)", "kW/ton"])
+def test_a_load_for_each_area_or_in_mbtu_is_refused(read, title):
+    with pytest.raises(TankError, match="load cannot be given in"):
+        read({title: [1.0]}, columns={"load": 1}, interval="1h")
+
+
+@pytest.mark.parametrize("title", ["Q_therm", "Cooling J", "Therm load"])
+def test_a_bare_therm_or_j_is_a_label(read, title):
+    schedule, (warning,) = read({"time [h]": [0, 1], title: [2e4, 0]}, columns={"load": 2})
+    assert (schedule.derived["load"][0], "may be a label" in warning) == (2e4, True)
+
+
+@pytest.mark.parametrize("options", [{}, {"stamps": "end"}, {"interval": "1h"}, {"inputs": CHILLED}])
+def test_a_load_with_no_unit_is_doubted_under_a_planners_options(read, options):
+    warnings = read({"time [h]": [0, 1], "Load": [6000, 0]}, **options)[1]
+    assert ["read in W" in warning for warning in warnings] == [True] * bool(options)
 
 
 @pytest.mark.parametrize("options", [{}, {"stamps": "start"}, {"interval": "1h"}, {"inputs": {"T_ambient": 290}}])

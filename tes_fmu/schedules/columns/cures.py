@@ -77,6 +77,8 @@ def _likely_drive(free: Sequence[Column]) -> tuple[str, str]:
 def likely_unit(column: Column) -> str:
     if column.name != "load":
         return "kg/h"
+    if re.search(r"(?<![^\W_])J$", column.title):
+        return "J"
     return "kWh" if re.search("(?i)energy|consum|usage|wh", column.title) else "kW"
 
 

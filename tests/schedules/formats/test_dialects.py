@@ -160,8 +160,8 @@ def check_load_dialect(seed, path):
         assert is_open and "stamps" in options, (seed, error)
         assert re.search(r"row \d+: .*(ambiguous|not a valid time).*time \[yy/mm/dd", str(error)), (seed, error)
         return False
-    if titles[-1] == "J of plant 2":  # a letter within a title is more likely a label
-        assert any("names no unit" in str(warning.message) for warning in caught), seed
+    if unit == "J" and not re.search(r"[\[(]", titles[-1]):
+        assert any("may be a label" in str(warning.message) for warning in caught), seed
         return False
     start = schedule.time[0]
     assert [time - start for time in schedule.time] == pytest.approx([interval * k for k in range(count + 1)]), seed
