@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
-from itertools import chain
+from itertools import chain, islice
 
 from ..model.errors import TankError
-from .columns.closing_lines import without_closing_lines
+from .columns.closing_lines import without_closing_lines, without_totals
 from .columns.cures import how_to_complete, with_time_option
 from .columns.ignored import describe_ignored
 from .columns.known import INPUT_NAMES, KNOWN, LEFT_TO_A_LOAD, TIME_NAMES, UNMET, input_of
@@ -20,7 +20,7 @@ from .columns.time_groups import one_time, time_groups
 from .columns.titles import has_later_spelling, identify, is_energy, name_for, to_si
 from .columns.unit_rows import take_header_rows, with_noted_units, with_units_in_cells
 from .columns.value_column import ValueColumn
-from .doubts import drop_noise, odd_values, unit_doubts
+from .doubts import and_more, drop_noise, odd_values, unit_doubts
 from .intervals import Rows, as_held, equally_spaced, from_zero, without_blank_rows
 from .later_columns import (
     LeftOut,
@@ -32,6 +32,8 @@ from .table import Chunk, RowError, Table, as_text
 from .time_doubts import dropped_last_row, odd_times, skipped_lines, too_brief
 from .times.dates import is_timestamp
 
+_LABELS = 16  # so many columns left of the values may hold a total's label; a Parquet file unpacks each
+
 
 class TableReading:
     """Doubts go to `messages`. What it leaves out of the table is said in one of them, with any `remarks`."""
@@ -41,6 +43,7 @@ class TableReading:
         self._warn = messages.append
         self._constants = {constant.name: constant for constant in options.constants}
         self._top_row = 0  # the first below the titles that is not empty
+        self._totals: dict[int, str] = {}  # labels, by row
 
     def schedule(self, source: str, left_out: LeftOut) -> Schedule:
         if self._table.frame_index in left_out:  # an index that is of no use is not worth a word
@@ -132,7 +135,7 @@ class TableReading:
             above = (
                 [table.header_row] if table.header_row and len(table.titles) == 1 and lines[0] == self._top_row else []
             )
-            self._remarks.append(skipped_lines([*above, *lines]))
+            self._remarks.append(skipped_lines(sorted([*above, *lines, *self._totals])))
         else:
             for doubt in odd_times(rows, options.stamps, energy):
                 self._warn(with_time_option(doubt, time) if time and "--interval" not in doubt else doubt)
@@ -152,7 +155,12 @@ class TableReading:
     def _rows(self, first: Chunk, time_columns: dict[str, Column], columns: dict[str, Column]) -> tuple[Rows, bool]:
         """The rows as they stand, and whether their times are numbers."""
         table, read = self._table, [column.position for column in columns.values()]
-        chunks = without_closing_lines(first, table.chunks, self._marks(time_columns), read, self._remarks.append)
+        has_labels = self._options.interval and table.is_file and min(read, default=0) > 1  # as in Month, Hour
+        marks = self._marks(time_columns) + [1] * bool(has_labels)
+        chunks = without_closing_lines(first, table.chunks, marks, read, self._remarks.append)
+        if self._options.stamps and table.is_file:
+            left = range(min(columns["load"].position if "load" in columns else min(read, default=0), _LABELS))
+            chunks = without_totals(chunks, [k for k in left if k not in read], self._totals)
         first = next(chunks, first)
         numbers, rows = NumberCells(table.delimiter), array("q")
         groups = time_groups(time_columns, first, self._warn) if time_columns else []
@@ -168,6 +176,8 @@ class TableReading:
             _extend([*times, *readers], chunk)
             rows.extend(chunk.rows)
         numbers.settle()
+        for row, label in islice(self._totals.items(), 1):
+            self._remarks.append(f"row {row} ({label!r:.40}){and_more(len(self._totals))}: skipped as a total.")
         has_numbers = all(column.holds_numbers for column in times[:1])
         time, timestamps = (
             one_time([c.finish(rows, table.is_file) for c in times], rows) if times else (array("d"), None)

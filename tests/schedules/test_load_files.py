@@ -15,6 +15,7 @@ from tes_fmu.cli import main
 FAULTS = TESTS / "data" / "faults"
 CHILLED = {"T_sec_set": "6 degC", "T_sec_in": "12 degC"}
 INPUTS = '--input "T_sec_set=6 degC" --input "T_sec_in=12 degC"'
+HOURLY = f"--interval 1h {INPUTS}"
 NAMED = '--column "load [kW]=Qcold" --column "T_sec_set [degC]=Tsup" --column "T_sec_in [degC]=Tret"'
 LOAD = {"load [kW]": [22, 38, 47, 33]}
 pytestmark = pytest.mark.filterwarnings("default")
@@ -81,6 +82,13 @@ def kwh(summary, title="Load"):
         ("time [h],load\n0,22\n1,0\n", INPUTS, 0.022, r'read in W.*"load \[kW\]=load"'),
         ("time [h],Cooling:Electricity [kW]\n0,22\n1,0\n", f"--column load=2 {INPUTS}", 22, "COP"),
         ("time [h],energy_consumption\n0,22\n1,0\n", f"--column load=2 {INPUTS}", 0.022, r"load \[kWh\]=energy_"),
+        ("Month,Hour,load [kW]\nJul,1,22\nJul,2,38\nTotal,,60\nPeak,,38\nFactor,,0.8\n", HOURLY, 60, "'Total'"),
+        ("Hour,load [kW]\nTotal,60\nPeak,38\n1,22\n2,38\n", HOURLY, 60, r"row 2 .'Total'. .and 1 more.: [^.]*\.$"),
+        ("Hour,load [kW]\n1,20\n2,2\nDay 1 total,22\n1,38\nSum,38\n", HOURLY, 60, "row 4 .'Day 1 total'[^.]*\\.$"),
+        ("A,B,C,load [kW]\na,b,c,22\na,b,Max,22\na,b,c,38\n", HOURLY, 60, "'Max'"),
+        ("Day,time,load [kW]\nMo,9:00,22\nMo,10:00,38\nTotal,11:00,60\n", f"--stamps end {INPUTS}", 60, "'Total'"),
+        ("Tariff,load [kW]\nBase,1\nPeak,2\nPeak,3\nPeak,4\n", HOURLY, 10, None),
+        ("Meter,load [kW]\nTotal cooling,22\nTotal cooling,38\n", HOURLY, 60, None),
         ("load [kWh]\n1\n2\n3\n4\n5\n6\n7\n8\n", f"--interval 1h {INPUTS}", 36, "like a meter's reading"),
     ],
 )

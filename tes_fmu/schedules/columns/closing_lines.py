@@ -1,15 +1,21 @@
-"""The lines below a table, such as its totals."""
+"""The lines of a table that are no rows of it: those below it, and its totals wherever they stand."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from array import array
+from collections.abc import Callable, Collection, Iterator, Sequence
+from itertools import compress
 
 from ...model.errors import TankError
-from ..table import MISSING, NOT_COMPUTED, Chunk, as_text
+from ..table import MISSING, NOT_COMPUTED, Cells, Chunk, as_text, packed
 from .header import is_value
 
 MOST_LINES = 60
 _WORD = re.compile(r"[\s*=_<(\[-]*[^\W\d]{2}")
-_TOTAL = re.compile(r"(?i)\W*(?:(?:grand |annual )?totals?|sum|summe|gesamt|mean|average|min|max)(?:imum)?\b")
+_TOTAL_STEMS = ("tot", "sum", "gesamt", "mean", "av", "min", "max", "peak", "mittel")
+_TOTAL = re.compile(
+    r"(?i)(?<![a-z])(?:(?:sub)?totals?|sum|summe|gesamt\w*|mean|average|avg|mittel(?:wert)?|(?<!\d )(?<!\d)min|max|peak)"
+    r"(?:imum)?\b"
+)
 _NO_LABELS = MISSING | {NOT_COMPUTED, "off", "nat", "inf", "-inf", "true", "false"}
 
 
@@ -45,21 +51,54 @@ def without_closing_lines(
         yield from held
 
 
+def without_totals(chunks: Iterator[Chunk], labels: Sequence[int], skipped: dict[int, str]) -> Iterator[Chunk]:
+    """A total has its label at one of the positions `labels`, and is noted in `skipped` by its row.
+
+    A word that fills three rows on end, or all, is a tariff's or a meter's name.
+    """
+    names: set[tuple[int, str]] = set()
+    for count, chunk in enumerate(chunks):
+        found: dict[int, str] = {}
+        for position in labels:
+            cells = _totals_in(chunk.column(position))
+            is_full = not count and len(cells) == len(chunk.rows)
+            names |= {(position, c) for k, c in cells.items() if is_full or cells.get(k + 1) == cells.get(k + 2) == c}
+            found |= {k: cell for k, cell in cells.items() if (position, cell) not in names}
+        skipped |= {chunk.rows[k]: found[k] for k in sorted(found)}
+        if len(found) < len(chunk.rows):
+            yield _without(chunk, found) if found else chunk
+
+
+def _totals_in(cells: Cells) -> dict[int, str]:
+    if isinstance(cells, array):
+        return {}
+    try:
+        joined = "\n".join(cells).lower()  # type: ignore[arg-type]
+    except TypeError:  # not all are texts
+        joined = "\n".join(map(str, cells)).lower()
+    if not any(stem in joined for stem in _TOTAL_STEMS):  # many times quicker than the pattern
+        return {}
+    texts = {cell for cell in {*cells} if isinstance(cell, str) and _TOTAL.search(cell)}
+    return {k: as_text(cell) for k, cell in enumerate(cells) if cell in texts}
+
+
+def _without(chunk: Chunk, indices: Collection[int]) -> Chunk:
+    kept = [k not in indices for k in range(len(chunk.rows))]
+    return Chunk([*compress(chunk.rows, kept)], lambda position: packed([*compress(chunk.column(position), kept)]))
+
+
 class _Shape:
     """A row has values where the first has: at the positions `marks`, or without any, at those that are `read`."""
 
     def __init__(self, first: Chunk, marks: Sequence[int], read: Sequence[int]) -> None:
         self._top = {k: as_text(first.column(k)[0]) for k in (*marks, *read)}
         self._marks = [k for k in marks or read if is_value(self._top[k])]
-        self._names = [k for k in marks if k not in self._marks and not _TOTAL.match(self._top[k])]
 
     def _has_value(self, position: int, cell: str) -> bool:
         """A remark may have a time in it, but does not start as the table's times do."""
         return is_value(cell) and (self._top[position][:1].isalpha() or not _WORD.match(cell))
 
     def is_row(self, chunk: Chunk, index: int) -> bool:
-        if any(_TOTAL.match(as_text(chunk.column(k)[index])) for k in self._names):
-            return False
         return all(self._has_value(k, as_text(chunk.column(k)[index])) for k in self._marks)
 
     def label(self, lines: Chunk) -> str:
