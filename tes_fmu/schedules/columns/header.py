@@ -1,7 +1,7 @@
 """Where a file's header is."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from ..options import ReadOptions
 from ..times.dates import is_timestamp
@@ -48,10 +48,13 @@ def is_original_header(titles: list[str]) -> bool:
     return any(KNOWN[name].is_original for name in names) and names_time(titles)
 
 
-def header_by_layout(records: Sequence[Sequence[str]], least: int = 2) -> tuple[int | None, int] | None:
+def header_by_layout(
+    records: Sequence[Sequence[str]], least: int = 2, every_row_counts: bool = False
+) -> tuple[int | None, int] | None:
     """For a table whose titles say nothing: the index of its header, if it has one, and that of its first values.
 
     A row has at `least` so many values. Two such rows must follow, unless it is one: a lone column may have gaps.
+    If `every_row_counts`, any number of rows with gaps may stand above the first values, and are the table's.
     """
 
     def is_row(record: Sequence[str]) -> bool:
@@ -60,11 +63,14 @@ def header_by_layout(records: Sequence[Sequence[str]], least: int = 2) -> tuple[
     for start, record in enumerate(records):
         if is_row(record) and (least == 1 or all(map(is_row, filter(any, records[start + 1 : start + 3])))):
             width = len(_trimmed(record))
-            above = [k for k in range(max(0, start - 4), start) if len(_trimmed(records[k])) >= width]
+            above = [k for k in range(start) if len(_trimmed(records[k])) >= width]
             above = [k for k in above if not any(map(is_value, records[k]))]
+            is_far = every_row_counts and above and above[-1] < start - 4
+            above = [k for k in above if k >= (above[-1] + 1 if is_far else start) - 4]
             above = [k for k in above if all(map(any, records[k : above[-1]]))]  # not a title beyond an empty row
             # A row with values just above may be the table's own first row, and is not passed over.
-            while start and len(records[start - 1]) >= width and any(map(is_value, records[start - 1])):
+            counts: Callable[[str], bool] = bool if every_row_counts else is_value
+            while start and len(records[start - 1]) >= width and any(map(counts, records[start - 1])):
                 start -= 1
             return (above[0] if above else None), start
     return None

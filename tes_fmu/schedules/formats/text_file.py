@@ -126,7 +126,7 @@ def _unnamed_header(
         for index, line in enumerate(lines):
             if COMMENT.match(line) and (least == 1 or re.match(r"[\s#]*[-\d]", line)):
                 records[index] = []  # a row of values that is switched off
-        if found := header_by_layout(records, least):
+        if found := header_by_layout(records, least, bool(options.interval)):
             header, start = found
             if is_one_column and header is None and (commas := [row for row in rows if "," in row]):
                 warn(f"{commas[0]!r} is read as one number. If it is two columns, head them.")

@@ -101,7 +101,8 @@ def _table(head: list[Row], rest: Iterator[Row], options: ReadOptions) -> Table:
     start = header + 1
     if not score:
         records = [_texts(cells) for _, cells in head]
-        found = header_by_layout(records) or header_by_layout(records, least=1)
+        counts = bool(options.interval)
+        found = header_by_layout(records, 2, counts) or header_by_layout(records, 1, counts)
         if found is None:
             raise TankError("no header row was found, and no rows of numbers in cells of their own.")
         header, start = found[0], found[1] if found[0] is None else found[0] + 1
