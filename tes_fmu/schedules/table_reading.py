@@ -29,7 +29,7 @@ from .later_columns import (
 from .options import ReadOptions
 from .schedule import TOO_FEW_ROWS, Schedule
 from .table import Chunk, RowError, Table, as_text
-from .time_doubts import dropped_last_row, odd_times, skipped_lines, too_brief
+from .time_doubts import against_interval, dropped_last_row, is_about, odd_times, skipped_lines, stamped_step, too_brief
 from .times.dates import is_timestamp
 
 _LABELS = 16  # so many columns left of the values may hold a total's label; a Parquet file unpacks each
@@ -44,6 +44,7 @@ class TableReading:
         self._constants = {constant.name: constant for constant in options.constants}
         self._top_row = 0  # the first below the titles that is not empty
         self._totals: dict[int, str] = {}  # labels, by row
+        self._step = 0.0  # s between rows, by the times that --interval passes over
 
     def schedule(self, source: str, left_out: LeftOut) -> Schedule:
         if self._table.frame_index in left_out:  # an index that is of no use is not worth a word
@@ -127,10 +128,14 @@ class TableReading:
         table, options = self._table, self._options
         coarse = [name for name, column in columns.items() if column.position in table.coarse]
         rows, has_numbers = self._rows(first, times, columns)
-        lines, rows = rows.numbers, without_blank_rows(rows, coarse)
+        lines, step = rows.numbers, self._step
+        if not (options.interval and is_about(step, options.interval)):  # else the blank rows are intervals too
+            rows = without_blank_rows(rows, coarse)
         energy = "load" in columns and is_energy(columns["load"].unit, "load")
         self._messages += unit_doubts(times | columns, rows.values, options)
         if options.interval:
+            step *= len(lines) / len(rows.numbers)
+            self._messages += against_interval(step, (c.title for c in columns.values()), options.interval)
             rows = equally_spaced(rows, options.interval)
             above = (
                 [table.header_row] if table.header_row and len(table.titles) == 1 and lines[0] == self._top_row else []
@@ -162,6 +167,9 @@ class TableReading:
             left = range(min(columns["load"].position if "load" in columns else min(read, default=0), _LABELS))
             chunks = without_totals(chunks, [k for k in left if k not in read], self._totals)
         first = next(chunks, first)
+        if interval := self._options.interval:
+            stamps = {*self._time_titles(), *range(min(len(table.titles), 3) * table.is_file)} - {*read}
+            self._step = stamped_step(table.titles, first, stamps, interval)
         numbers, rows = NumberCells(table.delimiter), array("q")
         groups = time_groups(time_columns, first, self._warn) if time_columns else []
         times = [TimeColumn(group, first, numbers, self._warn) for group in groups]

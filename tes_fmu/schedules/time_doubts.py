@@ -1,22 +1,31 @@
 """What a table's times can be read as, and yet is likely wrong."""
 
 from array import array
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from datetime import timedelta
 from itertools import pairwise
 
+from ..model.errors import TankError
 from .columns.cures import INTERVAL_CURE
-from .columns.known import KNOWN
+from .columns.known import KNOWN, TIME_NAMES
+from .columns.number_cells import NumberCells
 from .columns.selection import Column
+from .columns.time_column import TimeColumn
+from .columns.title_units import unit_in
+from .columns.titles import FREQUENCY, identify
 from .doubts import and_more
 from .figures import extremes
 from .intervals import Rows
+from .table import Chunk
 from .times.timestamps import Timestamps
 from .times.zones import EPOCH
 
 # A log is regular if this share of its intervals is the usual one. Then one so many times as long is a hole.
 HOLES = ((0.95, 2.5), (2 / 3, 20))
 MISSING_MEAN = 1.5  # the same, among rows that are each a mean or an energy
+_SAMPLED = 200  # rows
+_FREQUENCIES = {"hourly": 3600.0, "daily": 86400.0, "monthly": 730 * 3600.0}
 _ZONE_ADVICE = "If the clocks changed, give the zone, as in time [Europe/Berlin]."
 
 
@@ -123,6 +132,38 @@ def dropped_last_row(rows: Rows, is_energy: bool, is_energyplus: bool) -> str:
         f"row {rows.numbers[-1]} only ends the run, so its {' and '.join(drives)} is dropped. If each row is a mean "
         "over an interval, give --stamps start or --stamps end."
     )
+
+
+def stamped_step(titles: Sequence[str], first: Chunk, positions: Iterable[int], interval: float) -> float:
+    """How far apart the first rows are by any times at these positions, or 0. One that is the `interval` goes first."""
+    head, steps = first.part(slice(_SAMPLED)), []
+    for position in positions:
+        with suppress(TankError, OverflowError):
+            unit = unit_in(titles[position], "time") if identify(titles[position]).name in TIME_NAMES else ""
+            column = TimeColumn([Column(position, "time", unit)], head, numbers := NumberCells(","), lambda _: None)
+            if unit or not column.holds_numbers:  # a bare number may count the rows
+                column.extend(head)
+                numbers.settle()
+                gaps = [later - earlier for earlier, later in pairwise(column.finish(head.rows, False)[0])]
+                usual = sorted(gaps)[len(gaps) // 2] if gaps else 0.0
+                steps += [usual] * (usual != 0 and sum(is_about(gap, usual) for gap in gaps) >= len(gaps) * 2 / 3)
+    return min(steps, key=lambda step: abs(step - interval), default=0.0)
+
+
+def is_about(step: float, interval: float) -> bool:
+    return abs(step - interval) <= 0.15 * abs(interval)  # as a month is
+
+
+def against_interval(step: float, titles: Iterable[str], interval: float) -> Iterator[str]:
+    """If the `step` by the rows' times, or else the frequency in their `titles`, is not the interval."""
+    named = (_FREQUENCIES.get(match[1].lower(), 0.0) for match in map(FREQUENCY.search, titles) if match)
+    if step < 0:
+        yield "its times run backwards, but --interval takes the rows in their order. Sort them."
+    elif (found := step or min(named, default=0.0)) and not is_about(found, interval):
+        yield (
+            f"by their {'times' if step else 'title'} the values are {_spoken(found)} apart, but each is read as "
+            f"lasting {_spoken(interval)}. If that is wrong, give --interval {_spoken(found).replace(' ', '')}."
+        )
 
 
 def skipped_lines(numbers: Sequence[int]) -> str:

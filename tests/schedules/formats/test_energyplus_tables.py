@@ -80,6 +80,11 @@ def test_a_column_is_read_at_its_own_frequency(read, options):
     assert loads(read, MIXED, 3, **options) == ([1, 2], 2, [])
 
 
+def test_an_interval_may_be_that_of_the_rows_around_a_coarser_column(read):
+    assert loads(read, MIXED, 3, interval="30min") == ([1, 1, 2, 2], 2, [])
+    assert "are 1 h apart" in loads(read, MIXED, 3, interval="10min")[2][0]
+
+
 def test_a_coarser_column_holds_through_its_interval(read):
     assert loads(read, MIXED, 3, stamps="end", columns={"T_sec_in": 2}) == ([1, 1, 2, 2], 2, [])
 
