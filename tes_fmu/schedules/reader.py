@@ -83,6 +83,7 @@ def _read_what_fits(open_table: Callable[[Warn], Table], source: str, options: R
     """A table is read again only to leave out columns or periods. Only the last reading's warnings are given."""
     groups: list[list[int]] = []
     unserved: LeftOut = {}
+    are_means = bool(options.stamps)
 
     def read(left_out: LeftOut, needs_meter: bool) -> tuple[Schedule, list[str]]:
         nonlocal groups, unserved
@@ -91,11 +92,11 @@ def _read_what_fits(open_table: Callable[[Warn], Table], source: str, options: R
         unserved = meters(table, options, needs_meter)
         groups, left_out = dispensable_columns(table, options, unserved), {**left_out, **unserved}
         try:
-            schedule = TableReading(as_energyplus(table, None), options, messages).schedule(source, left_out)
+            schedule = TableReading(as_energyplus(table, None, are_means), options, messages).schedule(source, left_out)
         except SeveralPeriods as several:
             messages = []
-            table = as_energyplus(open_table(messages.append), several.period)
-            schedule = TableReading(table, options, messages, several.remark).schedule(source, left_out)
+            table = as_energyplus(open_table(messages.append), several.period, are_means)
+            schedule = TableReading(table, options, messages, *several.remarks).schedule(source, left_out)
         dispensable = {table.titles[position] for position in chain(*groups)}
         for name, column in schedule.origins.items():
             if name in KNOWN and not column.is_chosen and column.title in dispensable:

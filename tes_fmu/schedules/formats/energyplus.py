@@ -15,26 +15,40 @@ _STAMP = re.compile(r"(\d\d)/(\d\d)(?:  (\d\d:\d\d)| (24:00))")
 _DAILY = FREQUENCIES.index("daily")
 
 
+_DESIGN_DAY = 21  # of its month, in the design data that come with weather files
+
+
 @dataclass
 class Period:
     first_row: int
+    first_day: int  # of its month
     last_row: int = 0
     days: int = 1
-    goes_back: bool = False
+
+    @property
+    def other_days(self) -> int:
+        """Those that are not dated as design days are."""
+        return self.days - (self.first_day <= _DESIGN_DAY < self.first_day + self.days)
 
 
 class SeveralPeriods(Exception):
-    """Only a table's end shows which of its periods is to be read."""
+    """Only a table's end shows which of its rows are to be read."""
 
-    def __init__(self, period: Period, count: int) -> None:
-        self.period = period
-        self.remark = (
-            f"only rows {period.first_row} to {period.last_row} are read: they are the last run period, and the rest "
-            f"are design days or earlier periods, {count - 1} in all."
-        )
+    def __init__(self, kept: list[Period], count: int) -> None:
+        self.period = replace(kept[0], last_row=kept[-1].last_row)
+        self.remarks = [
+            f"only rows {kept[0].first_row} to {kept[-1].last_row} are read: the rest are design days or other run "
+            f"periods, {count - len(kept)} in all."
+        ] * (len(kept) < count)
+        self.remarks += [
+            f"rows {lone.first_row} to {lone.last_row} are a day apart from the others, and are read. If it is a "
+            "design day, remove it."
+            for lone in kept
+            if lone.days == 1 and len(kept) > 1
+        ][:1]
 
 
-def as_energyplus(table: Table, period: Period | None) -> Table:
+def as_energyplus(table: Table, period: Period | None, are_means: bool) -> Table:
     """Any other table stays as it is. Without a `period`, its chunks may end in `SeveralPeriods`."""
     stamps = next((k for k, title in enumerate(table.titles) if identify(title).name in TIME_NAMES), None)
     if stamps is None or (first := next(table.chunks, None)) is None:
@@ -51,7 +65,7 @@ def as_energyplus(table: Table, period: Period | None) -> Table:
         chunks = (Chunk(chunk.rows, cache(partial(_unshifted, chunk))) for chunk in chunks)
     if finest == _DAILY:
         chunks = (Chunk(chunk.rows, cache(partial(_with_days_ends, chunk, stamps))) for chunk in chunks)
-    chunks = _within(chunks, period) if period else _watched(chunks, stamps, finest == _DAILY)
+    chunks = _within(chunks, period) if period else _watched(chunks, stamps, finest == _DAILY, are_means)
     coarse = frozenset(position for position, rank in ranks.items() if rank > finest)
     titles = table.titles[:2] if is_lone else table.titles
     return replace(table, titles=titles, chunks=chunks, is_energyplus=is_stamped, coarse=coarse)
@@ -78,12 +92,14 @@ def _within(chunks: Iterator[Chunk], period: Period) -> Iterator[Chunk]:
             yield chunk.part(slice(inside[0], inside[-1] + 1))
 
 
-def _watched(chunks: Iterator[Chunk], stamps: int, is_daily: bool) -> Iterator[Chunk]:
+def _watched(chunks: Iterator[Chunk], stamps: int, is_daily: bool, are_means: bool) -> Iterator[Chunk]:
     """A period ends at 24:00, where the next row starts another day than the next."""
-    periods: list[Period] = []
+    stretches: list[list[Period]] = []  # each runs forward in time
     last_cell, last_row = "", 0
     for chunk in chunks:
-        periods = periods or [Period(chunk.rows[0])]
+        if not stretches:
+            begun = _day_and_clock(as_text(chunk.column(stamps)[0]))
+            stretches.append([Period(chunk.rows[0], begun[0].day if begun else 0)])
         cells, rows = [last_cell, *map(str, chunk.column(stamps))], [last_row, *chunk.rows]
         for k in compress(range(len(chunk.rows)), [" 24:00" in cell for cell in cells]):
             if not (ended := _day_and_clock(cells[k])) or not (begun := _day_and_clock(cells[k + 1])):
@@ -91,19 +107,21 @@ def _watched(chunks: Iterator[Chunk], stamps: int, is_daily: bool) -> Iterator[C
             days = (begun[0] - ended[0]).days
             is_new_year = (ended[0].month, begun[0].month) == (12, 1)
             if days in (1, -365) or (days == 2 and begun[0] == date(2004, 3, 1)):
-                periods[-1].days += 1
+                stretches[-1][-1].days += 1
             elif is_daily or "00:00" < begun[1] <= "01:00" or (days <= 0 and begun != ended and not is_new_year):
-                periods[-1].last_row = rows[k]
-                periods.append(Period(rows[k + 1], goes_back=days <= 0))
+                stretches[-1][-1].last_row = rows[k]
+                stretches += [[]] * (days <= 0)
+                stretches[-1].append(Period(rows[k + 1], begun[0].day))
         last_cell, last_row = cells[-1], rows[-1]
         yield chunk
-    periods[-1].last_row = last_row
-    runs = [period for period in periods if period.days > 1]
-    if any(period.goes_back for period in periods):
-        raise SeveralPeriods(periods[-1], len(periods))
-    # EnergyPlus's own writer sorts the design days in. Runs that only leave gaps between them are all read.
-    if len(periods) > max(1, len(runs)):
-        raise SeveralPeriods((runs or periods)[-1], len(periods))
+    stretches[-1][-1].last_row = last_row
+    # The last stretch with a run of several days, or else with any day that is no design day.
+    kept = max(reversed(stretches), key=lambda stretch: min(2, max(period.other_days for period in stretch)))
+    if are_means or len(stretches) > 1:  # else the table ran whole under the releases
+        real = [k for k, period in enumerate(kept) if period.other_days] or [len(kept) - 1]
+        kept = kept[real[0] : real[-1] + 1]
+    if (several := SeveralPeriods(kept, sum(map(len, stretches)))).remarks:
+        raise several
 
 
 def _day_and_clock(cell: str) -> tuple[date, str] | None:

@@ -107,6 +107,10 @@ def test_a_lone_value_that_is_written_one_cell_too_far(read):
         (["01/21", "08/01", "08/02"], [2, 3]),
         (["01/01", "01/02", "07/21", "12/21"], [1, 2]),
         (["07/20", "07/21", "01/05"], [3]),
+        (["07/01", "07/02", "07/03", "01/21", "07/21"], [1, 2, 3]),
+        (["07/01", "07/02", "01/15"], [1, 2]),
+        (["07/01", "01/21", "07/21"], [1]),
+        (["07/21", "01/21", "07/01", "07/02", "07/06", "07/07"], [3, 4, 5, 6]),
         (["02/28", "03/01"], [1, 2]),
         (["12/31", "01/01"], [1, 2]),
         (["01/01", "01/02", "07/01", "07/02"], [1, 2, 3, 4]),
@@ -116,6 +120,21 @@ def test_only_the_last_run_period_is_read(read, monkeypatch, dates, kept):
     monkeypatch.setattr(files, "BLOCK_BYTES", 256)
     values, _, warnings = loads(read, days(*dates), interval="1h")
     assert (values, len(warnings)) == ([day for day in kept for _ in range(24)], len(kept) < len(dates))
+
+
+@pytest.mark.parametrize(
+    ("dates", "options"),
+    [
+        (["07/01", "07/02", "07/06", "07/07", "07/09"], {"stamps": "end"}),
+        (["07/01", "07/03", "07/04"], {"interval": "1h"}),
+        (["07/01", "07/02", "07/05"], {}),
+        (["01/21", "08/01", "08/02"], {}),
+    ],
+)
+def test_a_lone_day_in_a_table_that_runs_forward_is_kept_and_named(read, dates, options):
+    schedule, warnings = read(days(*dates), columns={"load": 2}, **options)
+    assert {*schedule.derived["load"]} == {*range(1, len(dates) + 1)}
+    assert "If it is a design day" in warnings[-1]
 
 
 def test_daily_rows_have_no_clock_time(read):
