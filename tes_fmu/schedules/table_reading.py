@@ -10,7 +10,7 @@ from itertools import chain, islice
 
 from ..model.errors import TankError
 from .columns.closing_lines import without_closing_lines, without_totals
-from .columns.cures import how_to_complete, with_time_option
+from .columns.cures import clock_beside_dates, how_to_complete, with_time_option
 from .columns.ignored import describe_ignored
 from .columns.known import INPUT_NAMES, KNOWN, LEFT_TO_A_LOAD, TIME_NAMES, UNMET, input_of
 from .columns.number_cells import NumberCells
@@ -102,6 +102,8 @@ class TableReading:
         is_driven = any(KNOWN[name].is_flow or name == "load" for name in self._constants)
         if not has_input and (not columns or (len(used) < len(titles) and not is_driven)):
             raise TankError(f"no column is an input. {cure()}")
+        if table.is_file and (clock := clock_beside_dates(titles, columns, first)):
+            raise TankError(f"its rows share their dates, and the time of day has a column of its own. Give {clock}.")
         return ignored
 
     def _time_titles(self) -> list[int]:

@@ -17,6 +17,9 @@ CHILLED = {"T_sec_set": "6 degC", "T_sec_in": "12 degC"}
 INPUTS = '--input "T_sec_set=6 degC" --input "T_sec_in=12 degC"'
 HOURLY = f"--interval 1h {INPUTS}"
 NAMED = '--column "load [kW]=Qcold" --column "T_sec_set [degC]=Tsup" --column "T_sec_in [degC]=Tret"'
+BILLED = "TYPE,DATE,START TIME,END TIME,USAGE kW\n" + "".join(
+    f"x,2026-07-{day},{hour}:00,{hour}:59,10\n" for day, hour in ((13, 22), (13, 23), (14, 0), (14, 1))
+)
 LOAD = {"load [kW]": [22, 38, 47, 33]}
 pytestmark = pytest.mark.filterwarnings("default")
 
@@ -93,6 +96,7 @@ def kwh(summary, title="Load"):
         ("A,B,C,load [kW]\na,b,c,22\na,b,Max,22\na,b,c,38\n", HOURLY, 60, "'Max'"),
         ("Day,time,load [kW]\nMo,9:00,22\nMo,10:00,38\nTotal,11:00,60\n", f"--stamps end {INPUTS}", 60, "'Total'"),
         ("Cooling kW\n" + "\n" * 6 + "22\n38\n", f"--column load=1 {HOURLY}", 60, "row 2 is empty"),
+        (BILLED, f'--column load=5 --column "time=START TIME" --stamps start {INPUTS}', 40, None),
         ("Tariff,load [kW]\nBase,1\nPeak,2\nPeak,3\nPeak,4\n", HOURLY, 10, None),
         ("Meter,load [kW]\nTotal cooling,22\nTotal cooling,38\n", HOURLY, 60, None),
         ("load [kWh]\n1\n2\n3\n4\n5\n6\n7\n8\n", f"--interval 1h {INPUTS}", 36, "like a meter's reading"),
@@ -138,6 +142,9 @@ def test_the_header_is_found_below_a_preamble(read, time):
         ("load [kW]\nNaN\n3\n", f"--interval 1h {INPUTS}", "row 2: load = 'NaN'"),
         ("load [kW]\nabout 2\n3\n", f"--interval 1h {INPUTS}", "row 2: load = 'about 2'"),
         ("Month,Day,Hour,Usage\n1,1,1,5\n1,1,2,5\n", "", r'perhaps: --interval 1h --column "load \[kWh\]=Usage"'),
+        (BILLED, f"--column load=5 --stamps start {INPUTS}", 'Give --column "time=START TIME"'),
+        (BILLED, f"--column load=5 --column time=2 {INPUTS}", '--column "date=DATE" --column "time=START TIME"'),
+        (BILLED, "", 'perhaps: --column "time=START TIME" --column "load=USAGE kW"'),
         ("last_row.csv", "--interval 15", "needs a unit"),
         ("last_row.csv", "--interval 0h", "out of range"),
         ("last_row.csv", "--stamps middle", "Unknown stamps"),

@@ -6,13 +6,15 @@ from collections.abc import Collection, Mapping, Sequence
 from ..options import COLUMN_OPTION, ReadOptions
 from ..table import Chunk, as_text
 from ..times.dates import is_timestamp
-from .known import KNOWN, input_of
+from .known import KNOWN, TIME_NAMES, input_of
 from .selection import Column, listing
 from .title_units import unit_in
 from .titles import suits
 
 INTERVAL_CURE = "If its rows are in order and equally spaced, --interval 1h reads them without a time."
 _MOST_WEIGHED = 300  # titles
+_SAMPLED = 200  # rows
+_CLOCK = re.compile(r"(?i)\d\d?:\d\d(?::\d\d)?(?: ?[AP]M)?")
 _LOAD_WORDS = re.compile(r"(?i)cool|chill|cold|k[aä]e?lt|load|demand|usage|consum|(heat)")
 
 
@@ -33,7 +35,7 @@ def how_to_complete(
     has_time = bool(options.interval or {"time", "date"} & names)
     has_calendar = sum(title.lower() in ("year", "month", "day", "hour") for title in titles) > 1
     time = None if has_time or has_calendar else _likely_time(free, first)
-    cures = [] if has_time else [time or "--interval 1h"]
+    cures = [clock_beside_dates(titles, columns, first)] if has_time else [time or "--interval 1h"]
     if has_time or not any(name == "load" or KNOWN[name].is_flow for name in names & KNOWN.keys()):
         name, option = _likely_drive([column for column in free if not _is_time(column, first)])
         names.add(name)
@@ -44,6 +46,23 @@ def how_to_complete(
         f"{listing(titles)} Say what one holds with {COLUMN_OPTION}, or columns= in Python{example}. "
         f"NAME is one of: time, {', '.join(KNOWN)}.{f' {INTERVAL_CURE}' * bool(time)}"
     )
+
+
+def clock_beside_dates(titles: Sequence[str], columns: Mapping[str, Column], first: Chunk | None) -> str:
+    """The options that add the time of day, if the only time is a date that repeats beside a column of clock times."""
+    times = [column for name, column in columns.items() if name in TIME_NAMES]
+    if first is None or len(times) != 1:
+        return ""
+    head, used = first.part(slice(_SAMPLED)), {column.position for column in columns.values()}
+    days = list(map(as_text, head.column(times[0].position)))
+    if 2 * len({*days}) > len(days) or ":" in days[0] or not is_timestamp(days[0]):
+        return ""
+    for position in (k for k in range(min(len(titles), 16)) if k not in used):
+        clocks = list(map(as_text, head.column(position)))
+        if _CLOCK.fullmatch(clocks[0]) and len({*zip(days, clocks)}) >= 2 * len({*days}):
+            date = f"{times[0]._replace(name='date').option()} " * (times[0].name != "date")
+            return date + Column(position, "time", "", titles[position]).option()
+    return ""
 
 
 def _is_time(column: Column, first: Chunk | None) -> bool:
