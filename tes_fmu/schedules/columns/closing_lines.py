@@ -13,8 +13,8 @@ MOST_LINES = 60
 _WORD = re.compile(r"[\s*=_<(\[-]*[^\W\d]{2}")
 _TOTAL_STEMS = ("tot", "sum", "gesamt", "mean", "av", "min", "max", "peak", "mittel")
 _TOTAL = re.compile(
-    r"(?i)(?<![a-z])(?:(?:sub)?totals?|sum|summe|gesamt\w*|mean|average|avg|mittel(?:wert)?|(?<!\d )(?<!\d)min|max|peak)"
-    r"(?:imum)?\b"
+    r"(?i)(?<![a-z])(?:(?:sub)?totals?|sum|summe|gesamt\w*|mean|average|avg|mittel(?:wert)?|max|"
+    r"(?<!\d )(?<!\d)min|(?<![a-z]-)peak)(?:imum)?\b"
 )
 _NO_LABELS = MISSING | {NOT_COMPUTED, "off", "nat", "inf", "-inf", "true", "false"}
 
@@ -54,7 +54,7 @@ def without_closing_lines(
 def without_totals(chunks: Iterator[Chunk], labels: Sequence[int], skipped: dict[int, str]) -> Iterator[Chunk]:
     """A total has its label at one of the positions `labels`, and is noted in `skipped` by its row.
 
-    A word that fills three rows on end, or all, is a tariff's or a meter's name.
+    A word that fills all rows or three on end, or a peak that fills two, is a tariff's or a meter's name.
     """
     names: set[tuple[int, str]] = set()
     for count, chunk in enumerate(chunks):
@@ -62,7 +62,9 @@ def without_totals(chunks: Iterator[Chunk], labels: Sequence[int], skipped: dict
         for position in labels:
             cells = _totals_in(chunk.column(position))
             is_full = not count and len(cells) == len(chunk.rows)
-            names |= {(position, c) for k, c in cells.items() if is_full or cells.get(k + 1) == cells.get(k + 2) == c}
+            for k, cell in cells.items():
+                if is_full or (cells.get(k + 1) == cell and (cells.get(k + 2) == cell or "peak" in cell.lower())):
+                    names.add((position, cell))
             found |= {k: cell for k, cell in cells.items() if (position, cell) not in names}
         skipped |= {chunk.rows[k]: found[k] for k in sorted(found)}
         if len(found) < len(chunk.rows):
