@@ -5,7 +5,7 @@ from array import array
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from math import isclose
-from operator import le
+from operator import gt, lt
 
 from ..config.units import conversion
 from ..model.variables import FLOW_NOISE
@@ -121,11 +121,19 @@ def _load_doubts(column: Column, said: str, values: "array[float]", options: Rea
         )
     if options.interval and len(values) > 4 and values[-1] and isclose(2 * values[-1], sum(values), rel_tol=1e-4):
         yield f"the last value of {said} is the sum of the others, but is read as a load. If it is a total, remove it."
-    may_be_a_meter = (
-        is_energy(column.unit, "load") and len(values) >= 8 and 0 <= values[0] < values[len(values) // 2] < values[-1]
-    )
-    if may_be_a_meter and all(map(le, values, islice(values, 1, None))):
-        yield f"{said} never falls, like a meter's reading, but is read as each row's own energy. Give differences."
+    if is_energy(column.unit, "load") and _may_be_a_meter(values):
+        yield f"{said} keeps rising, like a meter's reading, but is read as each row's own energy. Give differences."
+
+
+def _may_be_a_meter(values: "array[float]") -> bool:
+    """It never falls, or rises in most rows and is seldom reset."""
+    resets = (len(values) + 476) // 500  # one from 24 rows on
+    falls = len([*islice(filter(None, map(gt, values, islice(values, 1, None))), resets + 1)])
+    if len(values) < 8 or values[0] < 0 or falls > resets:
+        return False
+    if not falls:
+        return values[0] < values[len(values) // 2] < values[-1]
+    return 2 * sum(map(lt, values, islice(values, 1, None))) > len(values)
 
 
 def and_more(count: int) -> str:

@@ -97,6 +97,8 @@ def kwh(summary, title="Load"):
         ("Day,time,load [kW]\nMo,9:00,22\nMo,10:00,38\nTotal,11:00,60\n", f"--stamps end {INPUTS}", 60, "'Total'"),
         ("Cooling kW\n" + "\n" * 6 + "22\n38\n", f"--column load=1 {HOURLY}", 60, "row 2 is empty"),
         (BILLED, f'--column load=5 --column "time=START TIME" --stamps start {INPUTS}', 40, None),
+        ("load [kWh]\n" + "".join(f"{k % 20}\n" for k in range(30)), HOURLY, 235, "like a meter's reading"),
+        ("load [kWh]\n" + "0\n" * 10 + "1\n2\n3\n4\n" + "0\n" * 10, HOURLY, 10, None),
         ("Tariff,load [kW]\nBase,1\nMid-Peak,2\nPeak,3\nPeak,4\n", HOURLY, 10, None),
         ("Meter,load [kW]\nTotal cooling,22\nTotal cooling,38\n", HOURLY, 60, None),
         ("load [kWh]\n1\n2\n3\n4\n5\n6\n7\n8\n", f"--interval 1h {INPUTS}", 36, "like a meter's reading"),
