@@ -29,7 +29,15 @@ _FREQUENCIES = {"hourly": 3600.0, "daily": 86400.0, "monthly": 730 * 3600.0}
 _ZONE_ADVICE = "If the clocks changed, give the zone, as in time [Europe/Berlin]."
 
 
-def odd_times(rows: Rows, stamps: str | None, is_energy: bool) -> Iterator[str]:
+def odd_times(rows: Rows, stamps: str | None, is_energy: bool) -> list[str]:
+    """A year's two changes of clocks have one cause, and draw one warning."""
+    doubts = [*_odd_times(rows, stamps, is_energy)]
+    if len(doubts) == 2 and _ZONE_ADVICE in doubts[1]:
+        return [f"{doubts[0].partition(_ZONE_ADVICE)[0]}Also, {doubts[1]}"]
+    return doubts
+
+
+def _odd_times(rows: Rows, stamps: str | None, is_energy: bool) -> Iterator[str]:
     """Holes in a regular log, repeated timestamps, and changes of clocks that the timestamps do not mark."""
     shortest, longest = extremes(rows.intervals)
     if longest < 1.01 * shortest:
@@ -129,8 +137,8 @@ def dropped_last_row(rows: Rows, is_energy: bool, is_energyplus: bool) -> str:
     if not (is_even or (is_energy and "load" in drives)):
         return ""
     return (
-        f"row {rows.numbers[-1]} only ends the run, so its {' and '.join(drives)} is dropped. If each row is a mean "
-        "over an interval, give --stamps start or --stamps end."
+        f"row {rows.numbers[-1]} only ends the run, so its {' and '.join(drives)} {'are' if drives[1:] else 'is'} "
+        "dropped. If each row is a mean over an interval, give --stamps start or --stamps end."
     )
 
 

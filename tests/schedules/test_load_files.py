@@ -272,6 +272,17 @@ def test_a_typical_year_in_a_real_calendar_shows_the_interval(read, title, start
     assert read(frame, interval="1h")[0].duration == 120 * 3600
 
 
+def test_a_year_in_local_time_draws_one_warning(read):
+    times = pd.date_range("2026-01-01", periods=8760, freq="h", tz="America/New_York").tz_localize(None)
+    (warning,) = read({"time": times, "load [kWh]": [1] * 8760}, stamps="start")[1]
+    assert re.search("repeats the time.* comes 2 h after.* give the zone", warning)
+
+
+def test_two_dropped_flows_are_plural(read):
+    (warning,) = read({"time [h]": [0, 1, 2], "m_flow_ref": [0.01] * 3, "m_flow_sec": [1] * 3})[1]
+    assert "its m_flow_ref and m_flow_sec are dropped" in warning
+
+
 @pytest.mark.parametrize("inputs", [{"m_flow_sec": "3.6 m3/h"}, {"m_flow_sec [L/s]": 1}, ["V_flow_sec=0.001"]])
 def test_a_constant_has_its_unit_in_its_name_or_its_value(read, inputs):
     assert list(read(LOAD, interval=900, inputs=inputs)[0].derived["V_flow_sec"]) == [0.001] * 5
