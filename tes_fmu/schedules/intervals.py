@@ -3,6 +3,7 @@
 from array import array
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from datetime import timedelta
 from functools import cached_property
 from itertools import compress, islice
 from math import isnan, nan
@@ -10,10 +11,12 @@ from operator import sub, truediv
 
 from ..model.errors import TankError
 from .columns.known import KNOWN
+from .columns.time_groups import DAY
 from .figures import extremes, sample
 from .schedule import TOO_FEW_ROWS, check_order
 from .table import RowError
 from .times.timestamps import Timestamps
+from .times.zones import EPOCH
 
 
 @dataclass(frozen=True)
@@ -37,11 +40,18 @@ class Rows:
         return usual, sum(abs(interval - usual) <= 0.25 * usual for interval in some) / len(some), len(some)
 
     def outer_interval(self, is_first: bool) -> float:
-        """That of the row whose other end no time shows: the usual one, or in uneven rows its neighbour's."""
+        """That of the row whose other end no time shows: its month, the usual one, or else its neighbour's."""
         usual, share, _ = self.spacing
         lasting = (interval for interval in (self.intervals if is_first else reversed(self.intervals)) if interval > 0)
         if not (neighbour := next(lasting, 0.0)):
             raise TankError(f"{TOO_FEW_ROWS} For a single row, give --interval.")
+        shortest, longest = extremes(self.intervals)
+        if self.timestamps and shortest > 27.9 * DAY and longest < 31.1 * DAY and longest > 30.5 * DAY:
+            from calendar import monthrange
+
+            middle = self.time[0] - 15 * DAY if is_first else self.time[-1] + 15 * DAY
+            day = EPOCH + timedelta(seconds=middle, microseconds=self.timestamps.origin)
+            return monthrange(day.year, day.month)[1] * DAY
         return usual if share >= 2 / 3 else neighbour
 
 

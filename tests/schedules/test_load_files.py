@@ -278,6 +278,15 @@ def test_a_year_in_local_time_draws_one_warning(read):
     assert re.search("repeats the time.* comes 2 h after.* give the zone", warning)
 
 
+@pytest.mark.parametrize(
+    ("stamps", "dates"),
+    [("end", "01-31 02-28 03-31 04-30"), ("end", "02-01 03-01 04-01 05-01"), ("start", "01-01 02-01 03-01 04-01")],
+)
+def test_monthly_rows_last_their_months(read, stamps, dates):
+    time = read({"date": [f"2026-{date}" for date in dates.split()]} | LOAD, stamps=stamps)[0].time
+    assert [second / 86400 for second in time] == [0, 31, 59, 90, 120]
+
+
 def test_two_dropped_flows_are_plural(read):
     (warning,) = read({"time [h]": [0, 1, 2], "m_flow_ref": [0.01] * 3, "m_flow_sec": [1] * 3})[1]
     assert "its m_flow_ref and m_flow_sec are dropped" in warning
