@@ -297,6 +297,11 @@ def test_a_constant_has_its_unit_in_its_name_or_its_value(read, inputs):
     assert list(read(LOAD, interval=900, inputs=inputs)[0].derived["V_flow_sec"]) == [0.001] * 5
 
 
+def test_a_size_is_refused_in_the_users_unit():
+    with pytest.raises(TankError, match="T_sec_set = 30 degF is not above the melting point of 32 degF"):
+        size(LOAD, "nrel-ice", interval="1h", inputs={"T_sec_set": "30 degF", "T_sec_in": "54 degF"})
+
+
 def test_an_input_cannot_be_varied_as_a_key(command):
     assert "--input" in command("last_row.csv", "--vary T_sec_set=279,280", "sweep")[2][0]
 

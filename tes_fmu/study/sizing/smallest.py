@@ -84,7 +84,7 @@ def size(
         trials = _Trials(base, key, loaded, allowed + ROUNDING * energy, engine)
         scale = least_scale(trials.shortfall, trials.allowed)
         if scale is None:
-            raise trials.failure()
+            raise TankError(loaded.in_own_units(str(trials.failure())))
         sizing = _sizing(trials, scale)
         if path is not None:
             path.write_text(tank_text(sizing.settings), encoding="utf-8")
