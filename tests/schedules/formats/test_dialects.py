@@ -148,9 +148,15 @@ def check_load_dialect(seed, path):
     titles = [f"{name} [{hint}]" if hint else name for name, hint, _ in columns] + [
         rng.choice(LOAD_TITLES).format(unit)
     ]
-    total = ["Total", *[""] * (len(columns) - 1), sum(cells)][: len(titles)]
-    closing = rng.choice([[], [total], [[], total]])
-    write(rng, path, [titles, *zip(*(cells for _, _, cells in columns), cells), *closing])
+    other = rng.choice(["", "", "", "", "kW", "tons", "MBH", "kWh"])
+    other = "" if titles[-1] == "W of plant 2" else other  # a letter within a title is a label
+    titles[-1] = f"{other} Bldg {titles[-1]}" if other else titles[-1]
+    rows = [*zip(*(cells for _, _, cells in columns), cells)]
+    total = [rng.choice(["Total", "Peak", "July total"]), *[""] * (len(columns) - 1), sum(cells)][: len(titles)]
+    if columns and rng.random() < 0.3:
+        rows.insert(rng.randrange("stamps" in options, count), total)
+    closing = rng.choice([[], [["Total", *total[1:]]], [[], ["Total", *total[1:]]]])
+    write(rng, path, [titles, *rows, *closing])
     chosen = {"load": "-" * (sign < 0) + rng.choice([titles[-1], str(len(titles))])}
     try:
         with warnings.catch_warnings(record=True) as caught:
@@ -160,9 +166,14 @@ def check_load_dialect(seed, path):
         assert is_open and "stamps" in options, (seed, error)
         assert re.search(r"row \d+: .*(ambiguous|not a valid time).*time \[yy/mm/dd", str(error)), (seed, error)
         return False
+    said = " ".join(str(warning.message) for warning in caught)
     if unit == "J" and not re.search(r"[\[(]", titles[-1]):
-        assert any("may be a label" in str(warning.message) for warning in caught), seed
+        assert other or "may be a label" in said, seed
         return False
+    assert ("it also names" in said) == (other not in ("", unit)), seed
+    assert not re.search("--interval takes|each is read as lasting", said), seed
+    if other not in ("", unit):
+        return True
     start = schedule.time[0]
     assert [time - start for time in schedule.time] == pytest.approx([interval * k for k in range(count + 1)]), seed
     assert list(schedule.derived["load"][:-1]) == pytest.approx(loads, rel=1e-8), seed
