@@ -11,7 +11,7 @@ from .header import is_value
 
 MOST_LINES = 60
 _WORD = re.compile(r"[\s*=_<(\[-]*[^\W\d]{2}")
-_TOTAL_STEMS = ("tot", "sum", "gesamt", "mean", "av", "min", "max", "peak", "mittel")
+_TOTAL_STEMS = b"tot sum gesamt mean av min max peak mittel".split()
 _TOTAL = re.compile(
     r"(?i)(?<![a-z])(?:(?:sub)?totals?|sum|summe|gesamt\w*|mean|average|avg|mittel(?:wert)?|max|"
     r"(?<!\d )(?<!\d)min|(?<![a-z]-)peak)(?:imum)?\b"
@@ -75,10 +75,11 @@ def _totals_in(cells: Cells) -> dict[int, str]:
     if isinstance(cells, array):
         return {}
     try:
-        joined = "\n".join(cells).lower()  # type: ignore[arg-type]
+        joined = "\n".join(cells)  # type: ignore[arg-type]
     except TypeError:  # not all are texts
-        joined = "\n".join(map(str, cells)).lower()
-    if not any(stem in joined for stem in _TOTAL_STEMS):  # many times quicker than the pattern
+        joined = "\n".join(map(str, cells))
+    letters = joined.encode(errors="ignore").translate(None, b"0123456789:-/.,+ \n").lower()
+    if not any(stem in letters for stem in _TOTAL_STEMS):  # many times quicker than the pattern
         return {}
     texts = {cell for cell in {*cells} if isinstance(cell, str) and _TOTAL.search(cell)}
     return {k: as_text(cell) for k, cell in enumerate(cells) if cell in texts}
