@@ -76,9 +76,10 @@ def _check_size(log: Log, variable: Variable, measured: Array, simulated: Array)
             f"{ours:.3g} {variable.unit}. {_give_unit(variable, 'unit')} If the unit is right, check the tank's size."
         )
     if measured @ simulated < -0.5 * len(measured) * ours * theirs:
+        column = log.written.origins[variable.name]
         warnings.warn(
             f"{log.name}: the measured {variable.name} has the opposite sign to the model's, which is: "
-            f"{variable.description}.",
+            f"{variable.description}. Turn its sign with {column._replace(is_negated=not column.is_negated).option()}.",
             stacklevel=2,
         )
 

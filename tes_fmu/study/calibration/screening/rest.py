@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ....config.designs import quiet_design
 from ....model.errors import TankError
 from ....model.variables import FLOW_NOISE
 from ....schedules.columns.known import KNOWN
@@ -99,9 +98,8 @@ def _fits_better_at_rest(log: Log, name: str, at_rest: Flags, witness: Witness) 
     stopped = log.with_given({name: np.where(at_rest, 0.0, log.given[name])})
     rows = {column: ~np.isnan(values) & ~stands_in_pipe(stopped, column) for column, values in log.measured.items()}
     runs = [witness.run(log), witness.run(stopped)]
-    try:
-        variants = [log.simulated(quiet_design(tank), witness.means) for tank in witness.variants]
-    except TankError:
+    variants = list(witness.variant_runs(log))
+    if len(variants) < len(witness.variants):
         return False
 
     def stacked(first: Mapping[str, Array], second: Mapping[str, Array]) -> Array:

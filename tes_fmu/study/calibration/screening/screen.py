@@ -30,8 +30,9 @@ class Screened(NamedTuple):
 
 
 def screened(read: Log, since: float, witness: Witness) -> Screened:
-    log, wild_inputs = without_wild_inputs(read, witness)
+    log, wild_inputs, doubtful = without_wild_inputs(read, witness)
     faults = [wording.wild_inputs_said(read, name, rows) for name, rows in wild_inputs.items()]
+    faults += [wording.doubtful_inputs_said(read, name, rows) for name, rows in doubtful.items()]
 
     moving, (log, offsets) = log, without_offsets(log, since, witness)
     for name, rows in offsets.items():

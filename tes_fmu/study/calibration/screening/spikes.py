@@ -55,6 +55,13 @@ def usual_step(values: Array) -> float:
     return float(np.median(np.abs(np.diff(levelled(values))))) if len(values) > 1 else 0.0
 
 
+def usual_steps(level: Array) -> Array:
+    """Around each cell of a levelled column, and no less than in all of it."""
+    steps = np.abs(np.diff(level))
+    usual = np.maximum(running_median(steps, NOISE_CELLS), np.median(steps))
+    return np.append(usual, usual[-1])
+
+
 def least_height(values: Array, variable: Variable) -> float:
     if variable.unit == "K":
         return LEAST_KELVIN
@@ -66,9 +73,7 @@ def spikes(values: Array, least: float) -> list[Spike]:
     if len(values) < FEWEST:
         return []
     level = levelled(values)
-    steps = np.abs(np.diff(level))
-    noise = np.maximum(running_median(steps, NOISE_CELLS), np.median(steps))
-    limits = np.maximum(NOISE_RATIO * np.append(noise, noise[-1]), least)
+    limits = np.maximum(NOISE_RATIO * usual_steps(level), least)
     offsets = np.abs(level - running_median(level))
     found = (_spike(values, level, offsets, int(cell)) for cell in np.flatnonzero(offsets > limits))
     return [spike for spike in found if spike and spike.height > limits[spike.cell]]

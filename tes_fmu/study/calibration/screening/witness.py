@@ -1,10 +1,13 @@
 """The model, as it is asked about a doubtful cell."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
+from ....config.designs import quiet_design
 from ....config.tank_file import Settings
 from ....model.design import Design
+from ....model.errors import TankError
 from ..logs import Array, Log
 
 
@@ -17,3 +20,9 @@ class Witness:
 
     def run(self, log: Log) -> dict[str, Array]:
         return log.simulated(self.design, self.means)
+
+    def variant_runs(self, log: Log) -> Iterator[dict[str, Array]]:
+        """Of those that the model does not refuse."""
+        for tank in self.variants:
+            with suppress(TankError):
+                yield log.simulated(quiet_design(tank), self.means)

@@ -32,6 +32,14 @@ def wild_inputs_said(log: Log, name: str, rows: Indices) -> str:
     )
 
 
+def doubtful_inputs_said(log: Log, name: str, rows: Indices) -> str:
+    return (
+        f"{log.name}: {_title(log, name)} jumps out and back in {_cells(log, name, log.given[name], rows)}, which "
+        "moves the fitted values. The measured columns do not tell whether that is real, so it stays. If it is a "
+        "glitch, correct it in the log."
+    )
+
+
 def offset_said(log: Log, name: str, rows: Indices, largest: float) -> str:
     level, numbers = float(np.median(log.given[name][rows])), log.written.rows
     stretches = runs_of(rows)
