@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from made_logs import RUNS, logged, made_log, write_log
+from made_logs import DAYS, RUNS, day_log, fit_day, logged, made_log, with_wild_cells, write_log
 from pytest import approx
 from support import TESTS
 
@@ -106,6 +106,64 @@ def test_wild_inputs_do_not_move_a_fit(kind, name, rows, factor):
     log = store_log(kind)
     log[name][rows] *= factor
     assert_unmoved(kind, log, f"{name}' takes a neighbouring row's value in rows {rows[0] + 1} .* and {rows[1] + 1} ")
+
+
+@cache
+def clean_day(kind):
+    return fit_day(kind, day_log(kind)).values[0]
+
+
+@pytest.mark.parametrize(
+    ("kind", "name", "cells"),
+    [
+        pytest.param("ice_on_coil", "m_flow_sec", {70: 5}, id="at rest"),
+        pytest.param("ice_on_coil", "m_flow_sec", {60: 5}, id="in a stop's first row"),
+        pytest.param("ice_on_coil", "m_flow_sec", {89: 5}, id="in its last"),
+        pytest.param("ice_on_coil", "m_flow_sec", {91: 0}, id="a dropout after a restart"),
+        pytest.param("ice_on_coil", "m_flow_sec", {150: 4}, id="in a step"),
+        pytest.param("ice_on_coil", "T_sec_in", {91: 273.15}, id="a row after a restart"),
+        pytest.param("ice_on_coil", "T_sec_in", {95: 298.15}, id="five rows after it"),
+        pytest.param("ice_on_coil", "T_sec_in", {132: 273.15}, id="where the unfitted tank is most wrong"),
+        pytest.param("ice_on_coil", "T_sec_in", {0: 298.15}, id="in the first row"),
+        pytest.param("packed_bed", "T_sec_in", {0: 358.15, 1: 298.15}, id="a pair at a bed's start"),
+    ],
+)
+def test_a_wild_input_is_mended_wherever_it_is(kind, name, cells):
+    log = day_log(kind)
+    log[name][list(cells)] = list(cells.values())
+    with pytest.warns(UserWarning, match=f"{name}' takes a neighbouring row's value in rows? {min(cells) + 1} "):
+        result = fit_day(kind, log)
+    assert abs(result.values[0].value - clean_day(kind).value) < 0.5 * clean_day(kind).uncertainty
+    assert not any("T_sec_out'" in note for note in result.notes)
+
+
+@pytest.mark.parametrize(("row", "flow"), [(70, 5), (88, 4), (92, 2), (40, 0)])
+def test_a_real_pulse_at_rest_or_after_it_stays(row, flow):
+    tank, truth, given, inputs = DAYS["ice_on_coil"]
+    flows = np.where(np.arange(200) == row, flow, inputs["m_flow_sec"])
+    (fitted,) = fit_day("ice_on_coil", logged(tank, truth | given, inputs | {"m_flow_sec": flows})).values
+    assert fitted.value == approx(0.27, abs=0.0015)
+
+
+def test_a_jump_that_a_fitted_value_makes_up_for_is_named():
+    log = ice_log(columns=("charge_ratio",), noise=0.005)
+    log["T_sec_in"][1] += 12
+    with pytest.warns(UserWarning, match="'T_sec_in' jumps out and back in row 2 .* moves the fitted values"):
+        (fitted,) = fit_ice(log, "start.charge_ratio", {KEY: 0.27}).values
+    assert abs(fitted.value - 0.9) > fitted.uncertainty
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:log 1")
+@pytest.mark.parametrize("name", ["T_sec_out", "T_sec_in", "m_flow_sec"])
+@pytest.mark.parametrize("kind", DAYS)
+def test_one_cell_in_a_hundred_may_be_wild(kind, name):
+    clean, seeds = clean_day(kind), range(5000, 5100)
+    fits = [fit_day(kind, with_wild_cells(day_log(kind), name, seed)).values[0] for seed in seeds]
+    moved = [seed for seed, fit in zip(seeds, fits) if abs(fit.value - clean.value) > clean.uncertainty]
+    outside = [seed for seed, fit in zip(seeds, fits) if not fit.interval[0] <= clean.value <= fit.interval[1]]
+    print(f"\n{kind}, {name}: of {len(seeds)} draws, {outside} miss the clean value and {moved} leave its interval")
+    assert len(outside) <= 2 and len(moved) <= 2
 
 
 @pytest.mark.parametrize(("names", "rows"), [(["T_sec_in", "T_sec_out"], [70]), (["T_sec_out"], range(70, 77))])

@@ -30,7 +30,6 @@ class Evidence(NamedTuple):
 
     loss: float  # by so much the squared error grows
     least_loss: float  # the same, if the sensors lag as suits the change best
-    early_loss: float  # of that, in the first cells, before a wrong tank's drift can count
     unrest: float  # the squared error that is usual where the change shows; 1 or more
     pull: float  # the square of the fitted values' move, in their standard deviations
     size: float  # the square of the change in the model
@@ -62,14 +61,15 @@ def _square(values: Array) -> float:
 
 
 class Comparison:
-    """The errors of `base`, in the cells that count in `written`. The two differ only in their inputs."""
+    """The errors of `base`, which is `written` with other inputs. A pipe that is at rest in both does not count."""
 
     def __init__(self, base: Log, written: Log, witness: Witness) -> None:
         self._witness, self._measured = witness, base.measured
         self._least_flows = {n: SMALL_FLOW * np.abs(base.input(NEEDS_FLOW[n])).max() for n in NEEDS_FLOW}
         run = witness.run(base)
         wild = wild_outputs(written, base.measured, run)
-        self._counts = {n: ~np.isnan(cells) & ~self._at_rest(written, n) for n, cells in base.measured.items()}
+        self._stopped = {name: self._at_rest(written, name) for name in run}
+        self._counts = {n: ~np.isnan(base.measured[n]) & ~(self._stopped[n] & self._at_rest(base, n)) for n in run}
         for name, counts in self._counts.items():
             counts[wild[name].cells] = False
         self._expected = self._with_pipes(base, run)
@@ -95,6 +95,12 @@ class Comparison:
         """On each of the changes that begin in these rows, from all rows up to the next."""
         expected = self._with_pipes(changed, self._witness.run(changed))
         effect = {name: expected[name] - self._expected[name] for name in self._columns}
+        for name in effect.keys() & NEEDS_FLOW:  # in a stop, a sensor in the pipe may read anything
+            errors, counted = self._expected[name] - self._measured[name], self._columns[name].rows
+            for rows in runs_of(
+                np.flatnonzero(self._stopped[name] & self._at_rest(changed, name) & self._counts[name])
+            ):
+                effect[name][rows] = errors[counted[max(np.searchsorted(counted, rows[0]) - 1, 0)]] - errors[rows]
         shifted = [np.clip(np.arange(len(changed.time)) - lag, 0, len(changed.time) - 1) for lag in LAGS]
         lagged = np.array([self._whitened({name: cells[rows] for name, cells in effect.items()}) for rows in shifted])
         order = np.argsort(self._rows, kind="stable")
@@ -113,7 +119,6 @@ class Comparison:
         return Evidence(
             loss=loss,
             least_loss=loss + float(early.min() - early[0]),
-            early_loss=float(early.min()),
             unrest=max(where_it_shows, just_after, 1.0) * self._overcount,
             pull=made_up / self._usual,
             size=size,
@@ -134,7 +139,7 @@ class Comparison:
         for name in run.keys() & NEEDS_FLOW:
             at_rest, measured = self._at_rest(log, name), self._measured[name]
             read = np.flatnonzero(~np.isnan(measured))
-            for rows in runs_of(np.flatnonzero(at_rest & self._counts[name])):
+            for rows in runs_of(np.flatnonzero(at_rest & self._counts[name] & ~self._stopped[name])):
                 # A logger that samples shows the pulse a row early.
                 before, after = np.searchsorted(read, (rows[0] - 1, rows[-1] + 1))
                 sides = [read[max(before - 1, 0)], *(row for row in read[after : after + 1] if at_rest[row])]

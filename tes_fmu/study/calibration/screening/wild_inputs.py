@@ -8,15 +8,16 @@ import numpy as np
 from ....model.errors import TankError
 from ..logs import Log
 from .evidence import Comparison, Evidence
-from .spikes import Indices
+from .spikes import Indices, are_few
 from .suspects import Cells, Suspect, apart, mended, suspects
 from .witness import Witness
 
 CLEAR = 9.0  # errors' worth of the squared error: three standard deviations
 NOTABLE = 4.0  # the same for two, which is about a fitted value's interval
 MOST_RUNS = 16  # more suspects than this share the runs of the model
+SIDE_RUNS = 3  # the same, to choose the side of a step that lends its value
 MOST_ROUNDS = 5  # one suspect can hide another
-REFUSED = Evidence(loss=np.inf, least_loss=np.inf, early_loss=np.inf, unrest=1.0, pull=0.0, size=np.inf)
+REFUSED = Evidence(loss=np.inf, least_loss=np.inf, unrest=1.0, pull=0.0, size=np.inf)
 
 
 class WildInputs(NamedTuple):
@@ -35,7 +36,12 @@ def without_wild_inputs(read: Log, witness: Witness) -> WildInputs:
             weighed = _weighed(log, apart(found), witness)
         except TankError:  # no suspect is the cause, or they are what the tank needs
             break
-        wild = {each for each, evidence in weighed.items() if _is_wild(each, evidence, witness)}
+        wild = {each for each, evidence in weighed.items() if _is_wild(each, evidence)}
+        shown = [each for each, evidence in weighed.items() if evidence.size > CLEAR]
+        # A fit to a glitch bends the tank until it is no witness. So the first fit goes without all that show.
+        if witness.awaits_fit and are_few(len(shown), len(log.time)):
+            log = mended(log, [*shown, *wild])
+            break
         kept = {each.cells: evidence for each, evidence in weighed.items() if each not in wild}
         real = {cells for cells, evidence in kept.items() if evidence.least_loss < -NOTABLE}
         settled |= real | {cells for cells, evidence in kept.items() if evidence.size < NOTABLE}
@@ -56,10 +62,7 @@ def without_wild_inputs(read: Log, witness: Witness) -> WildInputs:
     )
 
 
-def _is_wild(suspect: Suspect, evidence: Evidence, witness: Witness) -> bool:
-    # A fit to a glitch bends the tank until it is no witness. So the first fit has only what shows at once.
-    if witness.awaits_fit and evidence.size > CLEAR:
-        return evidence.early_loss > -NOTABLE
+def _is_wild(suspect: Suspect, evidence: Evidence) -> bool:
     if suspect.is_unlikely:
         return evidence.size > 0 and evidence.least_loss > -CLEAR
     return evidence.least_loss > CLEAR * evidence.unrest
@@ -72,12 +75,14 @@ def _weighed(log: Log, found: Sequence[Suspect], witness: Witness) -> dict[Suspe
     comparison = _compared(log, found, witness)
     turned = {each: each._replace(lenders=each.lenders[::-1]) for each in found if len(each.lenders) > 1}
     on_turning = _in_groups(
-        comparison, list(turned), lambda group: mended(log, [turned[s] if s in group else s for s in found])
+        comparison, list(turned), lambda group: mended(log, [turned[s] if s in group else s for s in found]), SIDE_RUNS
     )
     if better := {each: turned[each] for each, evidence in on_turning.items() if evidence.loss < 0}:
         found = [better.get(each, each) for each in found]
         comparison = _compared(log, found, witness)
-    return _in_groups(comparison, found, lambda group: mended(log, [each for each in found if each not in group]))
+    return _in_groups(
+        comparison, found, lambda group: mended(log, [each for each in found if each not in group]), MOST_RUNS
+    )
 
 
 def _compared(log: Log, found: Sequence[Suspect], witness: Witness) -> Comparison:
@@ -89,7 +94,7 @@ def _compared(log: Log, found: Sequence[Suspect], witness: Witness) -> Compariso
 
 
 def _in_groups(
-    comparison: Comparison, found: Sequence[Suspect], changed: Callable[[set[Suspect]], Log]
+    comparison: Comparison, found: Sequence[Suspect], changed: Callable[[set[Suspect]], Log], runs: int
 ) -> dict[Suspect, Evidence]:
     def of_group(group: Sequence[Suspect]) -> dict[Suspect, Evidence]:
         try:
@@ -97,7 +102,7 @@ def _in_groups(
         except TankError:
             return {group[0]: REFUSED} if len(group) == 1 else of_group(group[::2]) | of_group(group[1::2])
 
-    groups = (found[first::MOST_RUNS] for first in range(min(MOST_RUNS, len(found))))
+    groups = (found[first::runs] for first in range(min(runs, len(found))))
     return {each: evidence for group in groups for each, evidence in of_group(group).items()}
 
 
