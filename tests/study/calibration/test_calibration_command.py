@@ -100,6 +100,15 @@ def test_a_heat_flow_of_the_other_sign_is_doubted():
         calibrate(log | {"Q_flow_sec": -log["Q_flow_sec"]}, tank="nist-ice")
 
 
+def test_a_meter_of_the_other_sign_is_told_the_option_that_turns_it():
+    log = made_log("ice_on_coil", {}, ("E_sec",))
+    log["E_sec [kWh]"] = -log.pop("E_sec") / 3.6e6
+    path = write_log(Path("log.csv"), log)
+    with pytest.warns(UserWarning, match=r'opposite sign.* --column "E_sec=-E_sec \[kWh\]"'):
+        wrong = calibrate(path, tank="nist-ice").scores[0].before
+    assert calibrate(path, tank="nist-ice", columns={"E_sec": "-E_sec [kWh]"}).scores[0].before < 0.01 * wrong
+
+
 def test_ctrl_c_leaves_earlier_files_whole(monkeypatch):
     write_log(Path("log.csv"), made_log("bath", {"bath.mass": 70}, ("T_bath",)))
     earlier = {"fitted.toml": "earlier", "fit.png": "earlier"}
