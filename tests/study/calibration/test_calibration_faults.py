@@ -154,16 +154,18 @@ def test_a_jump_that_a_fitted_value_makes_up_for_is_named():
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("ignore:log 1")
 @pytest.mark.parametrize("name", ["T_sec_out", "T_sec_in", "m_flow_sec"])
 @pytest.mark.parametrize("kind", DAYS)
 def test_one_cell_in_a_hundred_may_be_wild(kind, name):
     clean, seeds = clean_day(kind), range(5000, 5100)
-    fits = [fit_day(kind, with_wild_cells(day_log(kind), name, seed)).values[0] for seed in seeds]
-    moved = [seed for seed, fit in zip(seeds, fits) if abs(fit.value - clean.value) > clean.uncertainty]
-    outside = [seed for seed, fit in zip(seeds, fits) if not fit.interval[0] <= clean.value <= fit.interval[1]]
-    print(f"\n{kind}, {name}: of {len(seeds)} draws, {outside} miss the clean value and {moved} leave its interval")
-    assert len(outside) <= 2 and len(moved) <= 2
+    with pytest.warns(UserWarning, match="glitch"):
+        results = {seed: fit_day(kind, with_wild_cells(day_log(kind), name, seed)) for seed in seeds}
+    fits = {seed: result.values[0] for seed, result in results.items()}
+    outside = [seed for seed, fit in fits.items() if not fit.interval[0] <= clean.value <= fit.interval[1]]
+    moved = [seed for seed, fit in fits.items() if abs(fit.value - clean.value) > clean.uncertainty]
+    unnamed = [seed for seed in moved if "of its squared error" not in str(results[seed])]
+    print(f"\n{kind}, {name}: {len(outside)} outside, {len(moved)} moved and {len(unnamed)} unnamed of {len(seeds)}")
+    assert len(outside) <= 2 and len(unnamed) <= 2
 
 
 @pytest.mark.parametrize(("names", "rows"), [(["T_sec_in", "T_sec_out"], [70]), (["T_sec_out"], range(70, 77))])
