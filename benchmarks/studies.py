@@ -33,11 +33,12 @@ def write_ice_year(path: Path) -> Path:
     """Eight hours of charge each night, and twelve hourly loads of up to 59 kW, which empty the tank in summer."""
     with path.open("w") as file:
         file.write("time [h],load [kW],T_sec_set [degC],T_sec_in [degC],m_flow_sec\n")
-        for time in range(8761):
+        for time in range(8760):
             day, hour = divmod(time, 24)
             peak = 35 - 20 * cos(2 * pi * (day - 20) / 365) + 4 * sin(1.7 * day)
             load = peak * (0.6 + 0.4 * sin(pi * (hour - 8) / 12)) * (hour < 20)
             file.write(f"{time},0,6,-5,4.5\n" if hour < 8 else f"{time},{load:z.2f},6,12,\n")
+        file.write("8760,0,6,12,\n")
     return path
 
 
