@@ -14,7 +14,7 @@ STEP_SLACK = 1e-6  # of a step; a remainder as short as this is no step of its o
 VALUES_IN_A_BLOCK = 200_000
 FIRST_STRIDE = 60  # steps that are tried as one early in a period, and the most behind a three-way valve
 STRIDE_GROWTH = 4
-LOOK_AHEAD = 120  # steps before a period's end, from which the next one's load counts too
+LOOK_AHEAD = 120  # steps within which a coming set point counts too
 
 
 class _Run(Structure):

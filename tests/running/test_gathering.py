@@ -99,6 +99,19 @@ def year(load):
     return Study(rows | {"m_flow_sec": [4.5 * (hour % 24 < 8) for hour in hours]}, "nrel-ice", {})
 
 
+@pytest.mark.parametrize(
+    ("hours", "loads", "inlets", "flows"),
+    [
+        pytest.param([9, 13, 14], [40, 40, 10], [0, 0, 0], [2, 2, 2], id="behind a pump"),
+        pytest.param([9, 14, 14.02], [40, 0, 20], [285.15] * 3, [0, 0, 0], id="after a minute's rest"),
+    ],
+)
+def test_the_size_holds_however_a_lower_set_point_comes(hours, loads, inlets, flows):
+    day = {"time [h]": [0, *hours, 16, 24], "load [kW]": [0, *loads, 0, 0], "T_sec_set [degC]": [6, 6, 6, 2, 2, 2]}
+    day |= {"T_sec_in": [268.15, *inlets, 285.15, 285.15], "m_flow_sec": [4.5, *flows, 0, 0]}
+    assert size_error(Study(day, "nist-ice", {}), 0) <= BOUNDS["Size"]
+
+
 def test_a_year_takes_about_a_stride_for_each_change():
     tally = summary_of(year(lambda hour: 20 + hour % 7)).tally
     assert (tally.duration, tally.E_unmet) == (8760 * 3600, 0)

@@ -44,16 +44,14 @@ static bool long_step(Tank *tank, double *values, const Gathering *gathering, do
     return true;
 }
 
-static inline double coming(const Run *run, const double *values, int entry) {
-    return run->inputs[entry] ? run->inputs[entry][run->last] : values[entry];
-}
-
-static double nearly_open(const Run *run, const double *values, double left) {
-    if (left > LOOK_AHEAD || run->last == run->count - 1 || run->load[run->last] == 0.0) return NEARLY_OPEN;
-    const double T_in = values[V_T_sec_in], next_in = coming(run, values, V_T_sec_in);
-    const double to_outlet = T_in - next_in + (next_in - coming(run, values, V_T_sec_set)) / NEARLY_OPEN;
-    const double to_set = T_in - values[V_T_sec_set];
-    return to_set * to_outlet > 0.0 ? smaller(to_set / to_outlet, NEARLY_OPEN) : NEARLY_OPEN;
+static double nearly_open(const Run *run, const double *values) {
+    const double T_in = values[V_T_sec_in], to_set = T_in - values[V_T_sec_set], *T_set = run->inputs[V_T_sec_set];
+    double share = 1.0;
+    for (int64_t row = run->last; T_set && row < run->count && run->time[row] <= run->now + LOOK_AHEAD * run->step;
+         row++)
+        if (run->load[row] != 0.0 && to_set * (T_in - T_set[row]) > 0.0)
+            share = smaller(share, to_set / (T_in - T_set[row]));
+    return share * NEARLY_OPEN;
 }
 
 static bool gather_block(Tank *tank, double *values, Run *run, Gathering *gathering) {
@@ -77,7 +75,8 @@ static bool gather_block(Tank *tank, double *values, Run *run, Gathering *gather
         const double steps =
             smaller(smaller(gathering->steps, gathering->most_steps), is_held ? smaller(left, FIRST_STRIDE) : left);
         const double next = steps < left ? origin + (run->multiple + steps - 1) * run->step : end;
-        const double widest = load != 0.0 && tally_lacks_little(tally) ? nearly_open(run, values, left) : INFINITY;
+        const double widest =
+            load != 0.0 && left > 1 && tally_lacks_little(tally) ? nearly_open(run, values) : INFINITY;
         bool is_kept = true;
         Excursions inside;
         if (steps > 1) {

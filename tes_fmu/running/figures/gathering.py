@@ -4,9 +4,10 @@ Within a period of equal inputs, a stride takes many steps as one long step. Its
 it. If that could change a figure, or if it fails, the stride is taken back and halved, down to a single step.
 """
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import chain, pairwise, repeat
+from itertools import compress, repeat
 from math import ceil, floor, inf
 
 from ...kernel.blocks import FIRST_STRIDE, LOOK_AHEAD, STEP_SLACK, STRIDE_GROWTH, KernelRun
@@ -37,8 +38,7 @@ def gathered(tank: Engine, schedule: Schedule, step: float, most_unmet: float) -
 def _strides(tank: PythonTank, schedule: Schedule, step: float, most_steps: int) -> Iterator[Tally]:
     origin, tally = schedule.time[0], Tally()
     outputs: list[float] = []
-    periods = schedule.stretches([*schedule.columns(), schedule.load or repeat(0.0)])
-    for (start, end, (*values, load), row), (_, _, coming, _) in pairwise(chain(periods, [(0.0, 0.0, (0.0,), 0)])):
+    for start, end, (*values, load), row in schedule.stretches([*schedule.columns(), schedule.load or repeat(0.0)]):
         inputs, now = Inputs(*values), start
         multiple = floor((start - origin + STEP_SLACK * step) / step) + 1
         # A peak mostly comes just after a change, unless a valve holds the heat flow.
@@ -49,9 +49,8 @@ def _strides(tank: PythonTank, schedule: Schedule, step: float, most_steps: int)
             steps = min(wanted, most_steps, left, FIRST_STRIDE if is_held else left)
             until = origin + (multiple + steps - 1) * step if steps < left else end
             widest = inf
-            if load and tally.lacks_little:
-                is_ending = coming[-1] and left <= LOOK_AHEAD
-                widest = _nearly_open(inputs, Inputs(*coming[:-1])) if is_ending else NEARLY_OPEN
+            if load and left > 1 and tally.lacks_little:
+                widest = _nearly_open(inputs, schedule, end, now + LOOK_AHEAD * step)
             try:
                 if not outputs:
                     tank.connect(inputs)
@@ -74,14 +73,15 @@ def _strides(tank: PythonTank, schedule: Schedule, step: float, most_steps: int)
             now, multiple = until, multiple + steps
 
 
-def _nearly_open(now: Inputs, coming: Inputs) -> float:
-    """The opening from which the valve is nearly open, now or under the coming period's set point.
+def _nearly_open(now: Inputs, schedule: Schedule, since: float, until: float) -> float:
+    """The opening from which the valve is nearly open, now or under the set point of a load between these times.
 
-    Whether that period's first minute is met depends on hundredths of a kelvin, which only single steps get right.
+    Whether that load's first minute is met depends on hundredths of a kelvin, which only single steps get right.
     """
-    to_outlet = now.T_sec_in - coming.T_sec_in + (coming.T_sec_in - coming.T_sec_set) / NEARLY_OPEN
-    to_set = now.T_sec_in - now.T_sec_set
-    return min(to_set / to_outlet, NEARLY_OPEN) if to_set * to_outlet > 0.0 else NEARLY_OPEN
+    rows = slice(bisect_left(schedule.time, since), bisect_right(schedule.time, until))
+    coming = compress(schedule.inputs.get("T_sec_set", ())[rows], (schedule.load or ())[rows])
+    to_set, gaps = now.T_sec_in - now.T_sec_set, (now.T_sec_in - T_set for T_set in coming)
+    return NEARLY_OPEN * min([1.0, *(to_set / gap for gap in gaps if to_set * gap > 0.0)])
 
 
 def _stride(
