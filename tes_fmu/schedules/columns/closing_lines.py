@@ -16,6 +16,7 @@ _TOTAL = re.compile(
     r"(?i)(?<![a-z])(?:(?:sub)?totals?|sum|summe|gesamt\w*|mean|average|avg|mittel(?:wert)?|max|"
     r"(?<!\d )(?<!\d)min|(?<![a-z]-)peak)(?:imum)?\b"
 )
+_CLOCK = re.compile(r"\d:\d\d")
 _NO_LABELS = MISSING | {NOT_COMPUTED, "off", "nat", "inf", "-inf", "true", "false"}
 
 
@@ -54,7 +55,8 @@ def without_closing_lines(
 def without_totals(chunks: Iterator[Chunk], labels: Sequence[int], skipped: dict[int, str]) -> Iterator[Chunk]:
     """A total has its label at one of the positions `labels`, and is noted in `skipped` by its row.
 
-    A word that fills all rows or three on end, or a peak that fills two, is a tariff's or a meter's name.
+    A word that fills all rows, or a peak that fills two on end, is a meter's or a tariff's name. Beside a time of day
+    that is the row's own, any is a remark.
     """
     names: set[tuple[int, str]] = set()
     for count, chunk in enumerate(chunks):
@@ -63,12 +65,18 @@ def without_totals(chunks: Iterator[Chunk], labels: Sequence[int], skipped: dict
             cells = _totals_in(chunk.column(position))
             is_full = not count and len(cells) == len(chunk.rows)
             for k, cell in cells.items():
-                if is_full or (cells.get(k + 1) == cell and (cells.get(k + 2) == cell or "peak" in cell.lower())):
+                if is_full or (cells.get(k + 1) == cell and "peak" in cell.lower()):
                     names.add((position, cell))
             found |= {k: cell for k, cell in cells.items() if (position, cell) not in names}
+        found = {k: cell for k, cell in found.items() if not _has_own_time(chunk, labels, k)}
         skipped |= {chunk.rows[k]: found[k] for k in sorted(found)}
         if len(found) < len(chunk.rows):
             yield _without(chunk, found) if found else chunk
+
+
+def _has_own_time(chunk: Chunk, positions: Sequence[int], index: int) -> bool:
+    cells = (map(as_text, chunk.column(k)[max(index - 1, 0) : index + 1]) for k in positions)
+    return any(_CLOCK.search(own) and own not in above for *above, own in cells)
 
 
 def _totals_in(cells: Cells) -> dict[int, str]:
