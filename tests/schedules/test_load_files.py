@@ -103,6 +103,7 @@ def kwh(summary, title="Load"):
         ("Time,Note,load [kW]\n09:00,,1\n10:00,chiller at max,2\n11:00,,3\n,Total,6\n", HOURLY, 6, "as a total"),
         ("Hour,OAT,load [kW]\n1,20,1\n2,21,2\n3,No Data,3\n4,No Data,4\n", HOURLY, 10, None),
         ("Day,Note,load [kW]\n1,,1\n1,,2\n1,Total,3\n1,Total,3\n1,Total,3\n", HOURLY, 3, "as a total"),
+        ("T_ambient [degC],load [kWh]\n20,22\n21,8\n", HOURLY, 30, None),
         ("Meter,load [kW]\nTotal cooling,22\nTotal cooling,38\n", HOURLY, 60, None),
         ("load [kWh]\n1\n2\n3\n4\n5\n6\n7\n8\n", f"--interval 1h {INPUTS}", 36, "like a meter's reading"),
     ],
