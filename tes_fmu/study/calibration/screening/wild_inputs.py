@@ -64,7 +64,8 @@ def without_wild_inputs(read: Log, witness: Witness) -> WildInputs:
 
 def _is_wild(suspect: Suspect, evidence: Evidence) -> bool:
     if suspect.is_unlikely:
-        return evidence.size > 0 and evidence.least_loss > -CLEAR
+        # One that moves the fit is not mended against the log's word, however faint that is.
+        return evidence.size > 0 and evidence.least_loss > (0 if evidence.pull > NOTABLE else -CLEAR)
     return evidence.least_loss > CLEAR * evidence.unrest
 
 
