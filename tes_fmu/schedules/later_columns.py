@@ -28,13 +28,17 @@ _RELEASED = re.compile(r"(?i)|[km]?w|btu ?/ ?hr?|tr|rt|tons?").fullmatch  # a lo
 
 
 def meters(table: Table, options: ReadOptions, is_refused_without: bool) -> LeftOut:
-    """The loads in a unit that no release took, in a table that runs without them. They need --column or --input."""
+    """The loads in a unit that no release took, if the table runs without them and no option asks for a load."""
     chosen = {choice.name for choice in options.choices}
     titles = dict(enumerate(map(identify, table.titles)))
     later = {k: t for k, t in titles.items() if t.name == "load" and is_unit(t.unit, "load") and not _RELEASED(t.unit)}
     others = {input_of(name) for name in (*chosen, *(t.name for k, t in titles.items() if k not in later))}
     is_driven = others & (KNOWN.keys() if options.is_controlled else SELF_SUFFICIENT) and not is_refused_without
-    if "load" in chosen or options.constants or not (is_driven or "load" in others):
+    if (
+        "load" in chosen
+        or any(constant.name == "T_sec_set" for constant in options.constants)
+        or not (is_driven or "load" in others)
+    ):
         return {}
     return {k: f"to serve it, give {Column(k, 'load', '', table.titles[k]).option()}" for k in later}
 

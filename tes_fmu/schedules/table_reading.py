@@ -162,7 +162,9 @@ class TableReading:
     def _rows(self, first: Chunk, time_columns: dict[str, Column], columns: dict[str, Column]) -> tuple[Rows, bool]:
         """The rows as they stand, and whether their times are numbers."""
         table, read = self._table, [column.position for column in columns.values()]
-        chunks = without_closing_lines(first, table.chunks, self._marks(time_columns), read, self._remarks.append)
+        has_labels = self._options.interval and table.is_file and min(read, default=0) > 1  # as in Month, Hour
+        marks, hints = self._marks(time_columns), [1] * bool(has_labels)
+        chunks = without_closing_lines(first, table.chunks, marks, read, self._remarks.append, hints)
         if self._options.stamps and table.is_file:
             left = range(min(columns["load"].position if "load" in columns else min(read, default=0), _LABELS))
             chunks = without_totals(chunks, [k for k in left if k not in read], self._totals)

@@ -100,7 +100,7 @@ def kwh(summary, title="Load"):
         ("load [kWh]\n" + "".join(f"{k % 20}\n" for k in range(30)), HOURLY, 235, "like a meter's reading"),
         ("load [kWh]\n" + "0\n" * 10 + "1\n2\n3\n4\n" + "0\n" * 10, HOURLY, 10, None),
         ("Tariff,load [kW]\nBase,1\nMid-Peak,2\nPeak,3\nPeak,4\n", HOURLY, 10, None),
-        ("Time,Note,load [kW]\n09:00,,1\n10:00,chiller at max,2\n11:00,,3\n,Total,6\n", HOURLY, 6, "as a total"),
+        ("Time,Note,load [kW]\n09:00,,1\n10:00,chiller at max,2\n11:00,,3\n,Total,6\n", HOURLY, 6, "'Total'"),
         ("Hour,OAT,load [kW]\n1,20,1\n2,21,2\n3,No Data,3\n4,No Data,4\n", HOURLY, 10, None),
         ("Day,Note,load [kW]\n1,,1\n1,,2\n1,Total,3\n1,Total,3\n1,Total,3\n", HOURLY, 3, "as a total"),
         ("T_ambient [degC],load [kWh]\n20,22\n21,8\n", HOURLY, 30, None),

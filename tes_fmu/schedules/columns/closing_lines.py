@@ -16,18 +16,25 @@ _TOTAL = re.compile(
     r"(?i)(?<![a-z])(?:(?:sub)?totals?|sum|summe|gesamt\w*|mean|average|avg|mittel(?:wert)?|max|"
     r"(?<!\d )(?<!\d)min|(?<![a-z]-)peak)(?:imum)?\b"
 )
+_SUM = re.compile(r"(?i)\W*(?:(?:sub)?totals?|sum|summe|gesamt)\W*")
 _CLOCK = re.compile(r"\d:\d\d")
 _NO_LABELS = MISSING | {NOT_COMPUTED, "off", "nat", "inf", "-inf", "true", "false"}
 
 
 def without_closing_lines(
-    first: Chunk, rest: Iterator[Chunk], marks: Sequence[int], read: Sequence[int], say: Callable[[str], None]
+    first: Chunk,
+    rest: Iterator[Chunk],
+    marks: Sequence[int],
+    read: Sequence[int],
+    say: Callable[[str], None],
+    hints: Sequence[int] = (),
 ) -> Iterator[Chunk]:
     """They start with a label in the place of a value, and no row of the table follows them.
 
+    At the positions `hints` a value may be missing too, but only a total's label starts them.
     Any other faulty row stays, and is refused by whoever reads it.
     """
-    shape, held = _Shape(first, marks, read), list[Chunk]()
+    shape, held = _Shape(first, [*marks, *hints], read, hints), list[Chunk]()
     chunk: Chunk | None = first
     while chunk is not None:
         count = end = len(chunk.rows)
@@ -56,7 +63,7 @@ def without_totals(chunks: Iterator[Chunk], labels: Sequence[int], skipped: dict
     """A total has its label at one of the positions `labels`, and is noted in `skipped` by its row.
 
     A word that fills all rows, or a peak that fills two on end, is a meter's or a tariff's name. Beside a time of day
-    that is the row's own, any is a remark.
+    that is the row's own, any but a bare "Total" is a remark.
     """
     names: set[tuple[int, str]] = set()
     for count, chunk in enumerate(chunks):
@@ -68,7 +75,7 @@ def without_totals(chunks: Iterator[Chunk], labels: Sequence[int], skipped: dict
                 if is_full or (cells.get(k + 1) == cell and "peak" in cell.lower()):
                     names.add((position, cell))
             found |= {k: cell for k, cell in cells.items() if (position, cell) not in names}
-        found = {k: cell for k, cell in found.items() if not _has_own_time(chunk, labels, k)}
+        found = {k: cell for k, cell in found.items() if _SUM.fullmatch(cell) or not _has_own_time(chunk, labels, k)}
         skipped |= {chunk.rows[k]: found[k] for k in sorted(found)}
         if len(found) < len(chunk.rows):
             yield _without(chunk, found) if found else chunk
@@ -101,7 +108,8 @@ def _without(chunk: Chunk, indices: Collection[int]) -> Chunk:
 class _Shape:
     """A row has values where the first has: at the positions `marks`, or without any, at those that are `read`."""
 
-    def __init__(self, first: Chunk, marks: Sequence[int], read: Sequence[int]) -> None:
+    def __init__(self, first: Chunk, marks: Sequence[int], read: Sequence[int], hints: Sequence[int]) -> None:
+        self._hints = hints
         self._top = {k: as_text(first.column(k)[0]) for k in (*marks, *read)}
         self._marks = [k for k in marks or read if is_value(self._top[k])]
 
@@ -118,7 +126,8 @@ class _Shape:
         is_prose = len(texts) == len(cells) > 1
         for position, text in texts.items():
             # Beside values, a word with digits may be a time that is misspelt.
-            is_word = position in self._marks and _WORD.match(text) and not re.search(r"\d[:./-]\d", text)
+            is_mark = position in self._marks and position not in self._hints
+            is_word = is_mark and _WORD.match(text) and not re.search(r"\d[:./-]\d", text)
             if text.lower() not in _NO_LABELS and text[0] != "#" and (is_prose or is_word or _TOTAL.match(text)):
                 return text
         return ""
