@@ -145,6 +145,14 @@ def test_a_real_pulse_at_rest_or_after_it_stays(row, flow):
     assert fitted.value == approx(0.27, abs=0.0015)
 
 
+def test_a_real_stop_stays_though_the_outlet_is_seldom_logged():
+    tank, truth, given, inputs = DAYS["ice_on_coil"]
+    rows = np.arange(200)
+    log = logged(tank, truth | given, inputs | {"m_flow_sec": inputs["m_flow_sec"] * ~np.isin(rows, [32, 104])})
+    log["T_sec_out"][rows % 8 != 0] = np.nan
+    assert fit_day("ice_on_coil", log).values[0].value == approx(0.27, abs=0.004)
+
+
 def test_a_jump_that_a_fitted_value_makes_up_for_is_named():
     log = ice_log(columns=("charge_ratio",), noise=0.005)
     log["T_sec_in"][1] += 12
