@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
-from uuid import uuid4
 
 from ...cache import cache_folder
+from ...config.files import replacing
+from ...model.errors import TankError
 from ..zig import compile_c, compile_command, compiler_identity, folder_with
 from .archive import Files, content_hash
 
@@ -23,8 +24,8 @@ def compiled_object(sources: Files, arguments: Sequence[str], target: str) -> by
     with folder_with(sources) as folder:
         compile_c(arguments, target, folder)
         binary = (folder / "object.o").read_bytes()
-    with suppress(OSError):  # no cache costs only time
-        _write(path, binary)
+    with suppress(OSError, TankError), replacing(path) as scratch:  # no cache costs only time
+        scratch.write_bytes(_seal(path, binary) + binary)
     return binary
 
 
@@ -39,14 +40,3 @@ def _read(path: Path) -> bytes | None:
         return None
     seal, binary = content[:_SEAL_SIZE], content[_SEAL_SIZE:]
     return binary if seal == _seal(path, binary) else None
-
-
-def _write(path: Path, binary: bytes) -> None:
-    """Whole or not at all: another build may be reading it."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    scratch = path.with_name(f"{uuid4().hex}.tmp")
-    try:
-        scratch.write_bytes(_seal(path, binary) + binary)
-        scratch.replace(path)
-    finally:
-        scratch.unlink(missing_ok=True)
