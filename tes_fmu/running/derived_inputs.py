@@ -47,9 +47,9 @@ def with_derived_inputs(schedule: Schedule, design: Design, warn: Callable[[str]
         if schedule.derived:
             schedule = _converted(schedule, conversions(design))
     except TankError as error:
-        raise TankError(f"{schedule.source}: {schedule.in_own_units(str(error))}") from None
+        raise TankError(schedule.said(str(error))) from None
     for doubt in (*doubts, *sign_doubts(schedule, design), *inlet_doubts(schedule, design, terms)):
-        (warn or warnings.warn)(f"{schedule.source}: {schedule.in_own_units(doubt)}")
+        (warn or warnings.warn)(schedule.said(doubt))
     if design.ref_fluid.h_shift and "h_ref_in" not in schedule.inputs:  # its start value has moved
         column = array("d", [start_inputs(design).h_ref_in]) * len(schedule.time)
         schedule = replace(schedule, inputs={**schedule.inputs, "h_ref_in": column})

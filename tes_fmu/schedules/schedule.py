@@ -57,6 +57,10 @@ class Schedule:
     def duration(self) -> float:
         return self.time[-1] - self.time[0]
 
+    def said(self, message: str) -> str:
+        """A message about this schedule, as its user is to read it."""
+        return f"{self.source}: {self.in_own_units(message)}"
+
     def in_own_units(self, message: str) -> str:
         return with_own_temperatures(message, {name: column.unit for name, column in self.origins.items()})
 

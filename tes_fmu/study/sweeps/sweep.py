@@ -97,9 +97,9 @@ def sweep(
     with suppress(TankError):  # the grid may yet mend this design; else each row says what is wrong
         design = design_for(base, fmu, for_figures=True)  # which also fills the table cache once
         if "load" in loaded.derived and not _CHOOSING_A_FLUID & {*axes}:
-            said: list[str] = []
-            loaded = with_load_served(loaded, design.sec_fluid, said.append)
-            doubts += (f"{loaded.source}: {loaded.in_own_units(doubt)}" for doubt in said)
+            of_load: list[str] = []
+            loaded = with_load_served(loaded, design.sec_fluid, of_load.append)
+            doubts += map(loaded.said, of_load)
     with ExitStack() as stack:
         pool = stack.enter_context(local_pool(jobs, len(points))) if executor is None else executor
         own = flatten(settings or {})  # they stand beside a varied material, which replaces only the file's figures
