@@ -11,7 +11,7 @@ from ..model.errors import TankError
 from ..results.arrays import Arrays, Result
 from ..results.files import check_result_name, result_file
 from ..results.units import unit_system
-from ..running.figures.summary import Summary, summarize
+from ..running.figures.summary import Summary, figure_step, summarize
 from ..running.run import Run, Sink, checked_run
 from ..running.scenarios import ScheduleLike, load_study
 from ..running.steps import DEFAULT_STEP, open_tank
@@ -84,8 +84,9 @@ def simulate(
 
 def summary_of(run: Run, *sinks: Sink) -> Summary:
     """The sinks get the run's own rows. The summary takes a run of its own, unless it needs those very rows."""
-    summary = Summary(run.design, run.schedule, run.step)
-    if summary.step == run.step and (run.fmu is not None or run.design.parameters["method"]):
+    needs_rows = run.fmu is not None or run.design.parameters["method"]
+    if needs_rows and figure_step(run.design, run.schedule, run.step) == run.step:
+        summary = Summary(run.design, run.schedule, run.step)
         run.into(*sinks, summary.add)
         return summary
     if sinks:
